@@ -1,0 +1,20 @@
+//! Names the lane implementation that the target gets, as a `cfg`.
+
+use std::env;
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rustc-check-cfg=cfg(vector)");
+
+    let var = |name| env::var(name).unwrap_or_default();
+    let features = var("CARGO_CFG_TARGET_FEATURE");
+    let has = |feature| features.split(',').any(|f| f == feature);
+    let vector = match var("CARGO_CFG_TARGET_ARCH").as_str() {
+        "x86_64" => has("sse2"),
+        "aarch64" => has("neon"),
+        _ => false,
+    };
+    if vector {
+        println!("cargo::rustc-cfg=vector");
+    }
+}

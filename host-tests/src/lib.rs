@@ -1,0 +1,9 @@
+//! What the tests and benchmarks share: slow, plain implementations to compare with, and images.
+
+pub mod cases;
+pub mod float;
+pub mod grid;
+pub mod library;
+pub mod model;
+pub mod noise;
+pub mod photos;

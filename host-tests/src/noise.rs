@@ -1,0 +1,30 @@
+//! Seeded noise for 8-bit images.
+
+use std::f64::consts::TAU;
+
+use fastrand::Rng;
+
+use crate::grid::Image;
+
+/// Adds Gaussian noise, then rounds and clips to 8 bits, as a sensor would.
+pub fn gaussian(image: &Image, sigma: f64, seed: u64) -> Image {
+    let mut rng = Rng::with_seed(seed);
+    image.map(|pixel| {
+        let normal = (-2.0 * (1.0 - rng.f64()).ln()).sqrt() * (TAU * rng.f64()).cos();
+        (f64::from(pixel) + sigma * normal)
+            .round()
+            .clamp(0.0, 255.0) as u32
+    })
+}
+
+/// Turns a `share` of the pixels black or white.
+pub fn salt_and_pepper(image: &Image, share: f64, seed: u64) -> Image {
+    let mut rng = Rng::with_seed(seed);
+    image.map(|pixel| {
+        if rng.f64() < share {
+            255 * u32::from(rng.bool())
+        } else {
+            pixel
+        }
+    })
+}

@@ -1,0 +1,7 @@
+//! The library against its definition, its references and itself.
+
+mod accuracy;
+mod errors;
+mod invariants;
+mod parity;
+mod stream;

@@ -1,0 +1,148 @@
+//! Frames on several threads, as streams over overlapping bands.
+
+use core::num::NonZeroUsize;
+use core::ops::Range;
+use std::sync::Mutex;
+use std::thread;
+use std::vec::Vec;
+
+use super::{Band, Frame, FrameMut, check};
+use crate::config::Config;
+use crate::error::{ConfigError, FrameError};
+use crate::stream::HeapStream;
+
+/// Bands start on a multiple of this, which keeps the parity of four-color rows in a mosaic.
+const PHASE: usize = 4;
+
+/// Filters whole frames on several threads, with the same result as one stream.
+///
+/// Each band also reads [`Config::latency`] lines on either side. No band is made shorter than
+/// that, so a small frame uses fewer threads.
+///
+/// ```
+/// use halfwin::{Bands, Config, FrameMut, Kernel};
+///
+/// let threads = std::thread::available_parallelism()?;
+/// let mut filter = Bands::new(Config::new(Kernel::Wmc, 640), threads)?;
+/// let mut image = vec![128u8; 640 * 480];
+/// filter.filter_in_place(FrameMut::new(&mut image, 480, 640))?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Bands {
+    config: Config,
+    threads: usize,
+    own: HeapStream,
+    /// The other threads' streams, made when first needed.
+    others: Vec<HeapStream>,
+    /// When filtering in place, copies of the lines around each band.
+    overlaps: Vec<u8>,
+}
+
+impl Bands {
+    /// Prepares to use up to `threads` threads, the caller's included.
+    pub fn new(config: Config, threads: NonZeroUsize) -> Result<Self, ConfigError> {
+        Ok(Self {
+            config,
+            threads: threads.get(),
+            own: HeapStream::on_heap(config)?,
+            others: Vec::new(),
+            overlaps: Vec::new(),
+        })
+    }
+
+    /// Filters a frame into another. On an error, nothing is written.
+    pub fn filter_frame(
+        &mut self,
+        input: Frame<'_>,
+        output: FrameMut<'_>,
+    ) -> Result<(), FrameError> {
+        self.filter(Some(input), output)
+    }
+
+    /// Filters a frame where it lies. On an error, nothing is written.
+    pub fn filter_in_place(&mut self, frame: FrameMut<'_>) -> Result<(), FrameError> {
+        self.filter(None, frame)
+    }
+
+    fn filter(&mut self, input: Option<Frame<'_>>, output: FrameMut<'_>) -> Result<(), FrameError> {
+        check(self.own.parts().0, input, output.as_frame())?;
+        let (height, len) = (output.height, self.config.line_bytes());
+        let overlap = self.config.latency().next_multiple_of(PHASE);
+        let count = self.prepare(height / overlap.max(PHASE));
+        let band_height = height.div_ceil(count).next_multiple_of(PHASE);
+        let starts = (0..height).step_by(band_height);
+        let spans = starts.map(|start| {
+            let end = height.min(start + band_height);
+            [
+                start.saturating_sub(overlap)..start,
+                start..end,
+                end..height.min(end + overlap),
+            ]
+        });
+
+        self.overlaps.clear();
+        if input.is_none() {
+            for row in spans
+                .clone()
+                .flat_map(|[above, _, below]| above.chain(below))
+            {
+                self.overlaps
+                    .extend_from_slice(output.as_frame().line(row, len));
+            }
+        }
+        let (copies, mut copied) = (Frame::new(&self.overlaps, 0, len), 0);
+        let mut neighbours = |rows: Range<usize>| match input {
+            Some(input) => input.rows(rows),
+            None => {
+                copied += rows.len();
+                copies.rows(copied - rows.len()..copied)
+            }
+        };
+
+        let stride = output.stride;
+        let pieces = output.bytes.chunks_mut(band_height.saturating_mul(stride));
+        let bands = Mutex::new(spans.zip(pieces).map(|([above, rows, below], bytes)| Band {
+            above: neighbours(above),
+            output: FrameMut::new(bytes, rows.len(), stride),
+            input: input.map(|input| input.rows(rows)),
+            below: neighbours(below),
+        }));
+        let work = |stream: &mut HeapStream| {
+            let (engine, memory) = stream.parts();
+            while let Some(band) = bands.lock().ok().and_then(|mut bands| bands.next()) {
+                band.filter(engine, memory);
+            }
+        };
+        thread::scope(|scope| {
+            for stream in self.others.iter_mut().take(count - 1) {
+                // A thread that cannot start leaves its band to the rest.
+                let _ = thread::Builder::new().spawn_scoped(scope, || work(stream));
+            }
+            work(&mut self.own);
+        });
+        Ok(())
+    }
+
+    /// Makes streams for up to `most` bands, as memory allows, and says how many bands to use.
+    fn prepare(&mut self, most: usize) -> usize {
+        let wanted = most.clamp(1, self.threads);
+        while self.others.len() + 1 < wanted
+            && let Ok(stream) = HeapStream::on_heap(self.config)
+        {
+            self.others.push(stream);
+        }
+        wanted.min(self.others.len() + 1)
+    }
+}
+
+impl Frame<'_> {
+    fn rows(self, rows: Range<usize>) -> Self {
+        let start = rows.start.saturating_mul(self.stride);
+        Self {
+            bytes: self.bytes.get(start..).unwrap_or_default(),
+            height: rows.len(),
+            stride: self.stride,
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! Whole frames, as a stream over their lines.
+
+#[cfg(feature = "std")]
+mod bands;
+
+#[cfg(feature = "std")]
+pub use bands::Bands;
+
+use crate::error::FrameError;
+use crate::stream::{Engine, Memory, Stream};
+
+/// What a frame's slice is made of: `u8`, or `u16` for formats in
+/// [native order](crate::Endian::NATIVE).
+pub trait Unit: bytemuck::Pod + sealed::Sealed {}
+
+impl Unit for u8 {}
+impl Unit for u16 {}
+
+mod sealed {
+    pub trait Sealed {}
+    impl Sealed for u8 {}
+    impl Sealed for u16 {}
+}
+
+/// An image to read. Its width and format are the filter's.
+#[derive(Clone, Copy, Debug)]
+pub struct Frame<'a> {
+    bytes: &'a [u8],
+    height: usize,
+    stride: usize,
+}
+
+/// An image to write. The padding between its lines is left alone.
+#[derive(Debug)]
+pub struct FrameMut<'a> {
+    bytes: &'a mut [u8],
+    height: usize,
+    stride: usize,
+}
+
+impl<'a> Frame<'a> {
+    /// `height` lines that start `stride` elements apart. The last needs no padding.
+    pub fn new<T: Unit>(data: &'a [T], height: usize, stride: usize) -> Self {
+        Self {
+            bytes: bytemuck::must_cast_slice(data),
+            height,
+            stride: stride.saturating_mul(size_of::<T>()),
+        }
+    }
+
+    fn line(&self, row: usize, len: usize) -> &'a [u8] {
+        let rest = self.bytes.get(row * self.stride..);
+        rest.and_then(|rest| rest.get(..len)).unwrap_or_default()
+    }
+
+    fn check_shape(&self, line_bytes: usize) -> Result<(), FrameError> {
+        let last = self.height.checked_sub(1).ok_or(FrameError::Empty)?;
+        let needed = last.saturating_mul(self.stride).saturating_add(line_bytes);
+        if self.stride < line_bytes {
+            Err(FrameError::Stride {
+                needed: line_bytes,
+                found: self.stride,
+            })
+        } else if self.bytes.len() < needed {
+            Err(FrameError::TooShort {
+                needed,
+                found: self.bytes.len(),
+            })
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl<'a> FrameMut<'a> {
+    /// `height` lines that start `stride` elements apart. The last needs no padding.
+    pub fn new<T: Unit>(data: &'a mut [T], height: usize, stride: usize) -> Self {
+        Self {
+            bytes: bytemuck::must_cast_slice_mut(data),
+            height,
+            stride: stride.saturating_mul(size_of::<T>()),
+        }
+    }
+
+    fn as_frame(&self) -> Frame<'_> {
+        Frame {
+            bytes: self.bytes,
+            height: self.height,
+            stride: self.stride,
+        }
+    }
+
+    fn write(&mut self, row: usize, line: &[u8]) {
+        let rest = self.bytes.get_mut(row * self.stride..);
+        if let Some(target) = rest.and_then(|rest| rest.get_mut(..line.len())) {
+            target.copy_from_slice(line);
+        }
+    }
+}
+
+/// Finds every fault before anything is written. Without an `input`, the output is its own.
+fn check(engine: &Engine, input: Option<Frame<'_>>, output: Frame<'_>) -> Result<(), FrameError> {
+    if !engine.is_idle() {
+        return Err(FrameError::Busy);
+    }
+    let (input, len) = (input.unwrap_or(output), engine.line_bytes());
+    input.check_shape(len)?;
+    output.check_shape(len)?;
+    if input.height != output.height {
+        return Err(FrameError::Heights {
+            input: input.height,
+            output: output.height,
+        });
+    }
+    (0..input.height).try_for_each(|row| {
+        let checked = engine.check(input.line(row, len));
+        checked.map_err(|error| FrameError::Line { row, error })
+    })
+}
+
+/// Some lines of a checked frame, with the neighbouring lines that they depend on.
+struct Band<'a> {
+    above: Frame<'a>,
+    /// Absent when filtering in place. Output trails input, so no line is overwritten unread.
+    input: Option<Frame<'a>>,
+    output: FrameMut<'a>,
+    below: Frame<'a>,
+}
+
+impl Band<'_> {
+    fn filter(mut self, engine: &mut Engine, memory: &mut [u8]) {
+        let len = engine.line_bytes();
+        let (start, end) = (self.above.height, self.above.height + self.output.height);
+        let (mut read, mut written) = (0, 0);
+        while written < end {
+            let line = if read < start {
+                Some(self.above.line(read, len))
+            } else if read < end {
+                Some(
+                    self.input
+                        .unwrap_or(self.output.as_frame())
+                        .line(read - start, len),
+                )
+            } else {
+                (read - end < self.below.height).then(|| self.below.line(read - end, len))
+            };
+            read += 1;
+            let finished = match line {
+                Some(line) => engine.push_checked(memory, line),
+                None => engine.flush(memory),
+            };
+            if let Some(finished) = finished {
+                if written >= start {
+                    self.output.write(written - start, finished);
+                }
+                written += 1;
+            }
+        }
+        engine.reset();
+    }
+}
+
+impl<M: Memory> Stream<M> {
+    /// Filters a whole frame into another. On an error, nothing is written.
+    ///
+    /// ```
+    /// use halfwin::{Config, Frame, FrameMut, Kernel, Stream, U14F2};
+    ///
+    /// const CONFIG: Config = Config::new(Kernel::Gc, 3);
+    /// let mut rows = [U14F2::ZERO; CONFIG.buffer_len()];
+    /// let speck = [9u8, 9, 9, 0, /**/ 9, 200, 9, 0, /**/ 9, 9, 9];
+    /// let mut clean = [0u8; 9];
+    /// Stream::new(CONFIG, &mut rows)?
+    ///     .filter_frame(Frame::new(&speck, 3, 4), FrameMut::new(&mut clean, 3, 3))?;
+    /// assert_eq!(clean, [9; 9]);
+    /// # Ok::<(), Box<dyn core::error::Error>>(())
+    /// ```
+    pub fn filter_frame(
+        &mut self,
+        input: Frame<'_>,
+        output: FrameMut<'_>,
+    ) -> Result<(), FrameError> {
+        self.filter_whole(Some(input), output)
+    }
+
+    /// Filters a whole frame where it lies. On an error, nothing is written.
+    pub fn filter_in_place(&mut self, frame: FrameMut<'_>) -> Result<(), FrameError> {
+        self.filter_whole(None, frame)
+    }
+
+    fn filter_whole<'a>(
+        &mut self,
+        input: Option<Frame<'a>>,
+        output: FrameMut<'a>,
+    ) -> Result<(), FrameError> {
+        let (engine, memory) = self.parts();
+        check(engine, input, output.as_frame())?;
+        let nothing = Frame::new::<u8>(&[], 0, 0);
+        let band = Band {
+            above: nothing,
+            input,
+            output,
+            below: nothing,
+        };
+        band.filter(engine, memory);
+        Ok(())
+    }
+}

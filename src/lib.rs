@@ -1,0 +1,57 @@
+//! Edge-preserving image smoothing by half-window curvature filters, in fixed point, a line at a
+//! time. Every target computes the same bits, without an allocator and without a panic.
+//!
+//! ```
+//! use halfwin::{Config, Kernel, Stream, U14F2};
+//!
+//! const CONFIG: Config = Config::new(Kernel::Wmc, 5).iterations(1);
+//! let mut rows = [U14F2::ZERO; CONFIG.buffer_len()];
+//! let mut filter = Stream::new(CONFIG, &mut rows)?;
+//!
+//! assert_eq!(filter.push(&[10, 10, 10, 200, 200])?, None);
+//! assert_eq!(filter.push(&[10, 90, 10, 200, 200])?, Some(&[10, 10, 23, 200, 200][..]));
+//! while let Some(line) = filter.flush() {
+//!     assert_eq!(line.len(), 5);
+//! }
+//! # Ok::<(), Box<dyn core::error::Error>>(())
+//! ```
+//!
+//! A [`Config`] says what to compute and how much memory that takes. A [`Stream`] computes it,
+//! on lines or on whole [`Frame`]s, in any pixel [`Format`].
+//!
+//! # Features
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `std` | AVX2 and AVX-512 chosen at run time, `Stream::on_heap`, and `Bands` for threads |
+//! | `defmt` | `defmt::Format` for settings and errors |
+
+#![no_std]
+#![deny(unsafe_code)]
+
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod config;
+mod error;
+mod format;
+mod frame;
+mod kernel;
+mod row;
+mod sample;
+mod stream;
+
+pub use config::{Border, Config};
+pub use error::{ConfigError, FrameError, LineError};
+pub use fixed;
+pub use fixed::types::{U4F4, U14F2, U24F8, U30F2};
+pub use format::{Endian, Format};
+#[cfg(feature = "std")]
+pub use frame::Bands;
+pub use frame::{Frame, FrameMut, Unit};
+pub use kernel::{Kernel, Sweep, Table, Weights};
+pub use row::Simd;
+pub use sample::Sample;
+#[cfg(feature = "std")]
+pub use stream::HeapStream;
+pub use stream::{Memory, Owned, OwnedStream, Stream};

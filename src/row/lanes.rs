@@ -1,0 +1,53 @@
+//! The operations that the kernels need of a register.
+
+use core::ops::{Add, Sub};
+
+use crate::sample::Word;
+
+/// One or more samples in a register.
+///
+/// Arithmetic wraps, so a lane holds a signed candidate as well as a sample. Having a value proves
+/// that the processor has the instructions, which is why constructors take `self`.
+pub(crate) trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> {
+    /// How a lane is stored.
+    type Word: Word;
+
+    /// The number of lanes: a power of two, at most [`ALIGN`](super::ALIGN).
+    const LEN: usize;
+
+    fn splat(self, value: u32) -> Self;
+
+    /// # Safety
+    ///
+    /// `from` must be valid for reading `LEN` words.
+    unsafe fn load(self, from: *const Self::Word) -> Self;
+
+    /// # Safety
+    ///
+    /// `to` must be valid for writing `LEN` words.
+    unsafe fn store(self, to: *mut Self::Word);
+
+    /// Multiplies lanes that are not negative, where the product fits.
+    fn times(self, factor: u32) -> Self;
+
+    /// Divides lanes that are not negative by `2^bits`, rounding down.
+    fn shift_right(self, bits: u32) -> Self;
+
+    /// The upper word of the unsigned product with `factor`.
+    fn mul_high(self, factor: u32) -> Self;
+
+    /// The lesser and the greater, read as unsigned.
+    fn sort(self, other: Self) -> (Self, Self);
+
+    /// Limits signed lanes to `0..=max`.
+    fn clamp(self, max: Self) -> Self;
+
+    /// Adds `amount` where `up < down` and subtracts it where `down < up`, read as unsigned.
+    fn nudge(self, amount: Self, up: Self, down: Self) -> Self;
+}
+
+/// Work that can be done in any lanes: a closure with a generic parameter.
+pub(crate) trait Job<W> {
+    /// `lanes` has no meaningful value.
+    fn run<L: Lanes<Word = W>>(self, lanes: L);
+}

@@ -1,0 +1,113 @@
+//! Row operations: one pass of a kernel along one row.
+//!
+//! The arithmetic is written once, over [`lanes::Lanes`]. Each instruction set is one more
+//! implementation of that trait.
+
+#![allow(unsafe_code)]
+
+mod candidates;
+mod divide;
+mod lanes;
+mod pass;
+mod scalar;
+mod simd;
+#[cfg(test)]
+mod tests;
+mod update;
+#[cfg(vector)]
+mod vector;
+
+pub(crate) use pass::Pass;
+pub use simd::Simd;
+
+use crate::config::Config;
+use crate::kernel::{Kernel, Sweep};
+use crate::sample::{Word, words_mut};
+use candidates::Candidates;
+use lanes::{Job, Lanes};
+
+/// Rows start on, and are padded to, a multiple of this many samples: the widest vector.
+pub(crate) const ALIGN: usize = if cfg!(vector) { 32 } else { 2 };
+
+/// Runs a pass over a stream's memory.
+pub(crate) type PassFn = fn(Simd, &mut [u8], &Pass);
+
+/// A word that every instruction set can work on.
+pub(crate) trait LaneWord: Word {
+    /// Runs `job` in the lanes of `simd`, which must be available.
+    fn run(simd: Simd, job: impl Job<Self>);
+}
+
+impl LaneWord for u16 {
+    #[inline(always)]
+    fn run(simd: Simd, job: impl Job<Self>) {
+        match simd {
+            Simd::Portable => job.run(scalar::Scalar::new()),
+            #[cfg(vector)]
+            _ => vector::run(simd, job),
+            #[cfg(not(vector))]
+            _ => {}
+        }
+    }
+}
+
+impl LaneWord for u32 {
+    #[inline(always)]
+    fn run(simd: Simd, job: impl Job<Self>) {
+        match simd {
+            #[cfg(vector)]
+            _ if simd != Simd::Portable => vector::run(simd, job),
+            _ => job.run(scalar::Scalar::new()),
+        }
+    }
+}
+
+/// Picks the pass for `config`. Inlined, so that a constant leaves one function to link.
+#[inline(always)]
+pub(crate) fn select<W: LaneWord>(config: &Config) -> PassFn {
+    match config.kernel {
+        Kernel::Wmc => variant::<W, candidates::Wmc>(config),
+        Kernel::Mc => variant::<W, candidates::Mc>(config),
+        Kernel::Tv => variant::<W, candidates::Tv>(config),
+        Kernel::Gc => variant::<W, candidates::Gc>(config),
+        Kernel::GcTangent => variant::<W, candidates::GcTangent>(config),
+        Kernel::Bernstein => variant::<W, candidates::Bernstein>(config),
+    }
+}
+
+#[inline(always)]
+fn variant<W: LaneWord, K: Candidates>(config: &Config) -> PassFn {
+    match (config.sweep, config.step.to_bits()) {
+        (Sweep::Simultaneous, 16) => run_pass::<W, K, false, true>,
+        (Sweep::Simultaneous, _) => run_pass::<W, K, false, false>,
+        (Sweep::FourColor, 16) => run_pass::<W, K, true, true>,
+        (Sweep::FourColor, _) => run_pass::<W, K, true, false>,
+    }
+}
+
+fn run_pass<W: LaneWord, K: Candidates, const SPLIT: bool, const FULL_STEP: bool>(
+    simd: Simd,
+    memory: &mut [u8],
+    pass: &Pass,
+) {
+    struct Row<'a, W, K, const SPLIT: bool, const FULL_STEP: bool>(&'a mut [W], &'a Pass, K);
+
+    impl<W: Word, K: Candidates, const SPLIT: bool, const FULL_STEP: bool> Job<W>
+        for Row<'_, W, K, SPLIT, FULL_STEP>
+    {
+        #[inline(always)]
+        fn run<L: Lanes<Word = W>>(self, lanes: L) {
+            let Self(memory, pass, _) = self;
+            let (max, step) = (lanes.splat(pass.max), pass.step);
+            pass.walk::<L, SPLIT>(
+                lanes,
+                memory,
+                #[inline(always)]
+                |window| update::moved::<L, K, FULL_STEP>(window, step, max),
+            );
+        }
+    }
+
+    let row = Row::<W, K, SPLIT, FULL_STEP>(words_mut(memory), pass, K::default());
+    W::run(simd, row);
+}

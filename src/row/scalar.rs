@@ -1,0 +1,96 @@
+//! The portable lane: one sample in a 32-bit register.
+
+use core::marker::PhantomData;
+use core::ops::{Add, Sub};
+
+use super::lanes::Lanes;
+use crate::sample::Word;
+
+#[derive(Clone, Copy)]
+pub(super) struct Scalar<W>(u32, PhantomData<W>);
+
+impl<W> Scalar<W> {
+    #[inline(always)]
+    pub(super) fn new() -> Self {
+        Self::of(0)
+    }
+
+    #[inline(always)]
+    fn of(value: u32) -> Self {
+        Self(value, PhantomData)
+    }
+}
+
+impl<W> Add for Scalar<W> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self::of(self.0.wrapping_add(other.0))
+    }
+}
+
+impl<W> Sub for Scalar<W> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self::of(self.0.wrapping_sub(other.0))
+    }
+}
+
+impl<W: Word> Lanes for Scalar<W> {
+    type Word = W;
+    const LEN: usize = 1;
+
+    #[inline(always)]
+    fn splat(self, value: u32) -> Self {
+        Self::of(value)
+    }
+
+    #[inline(always)]
+    unsafe fn load(self, from: *const W) -> Self {
+        // SAFETY: the caller vouches for one word.
+        Self::of(unsafe { from.read() }.into())
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut W) {
+        // SAFETY: the caller vouches for one word.
+        unsafe { to.write(W::truncate(self.0)) }
+    }
+
+    #[inline(always)]
+    fn times(self, factor: u32) -> Self {
+        Self::of(self.0.wrapping_mul(factor))
+    }
+
+    #[inline(always)]
+    fn shift_right(self, bits: u32) -> Self {
+        Self::of(self.0 >> bits)
+    }
+
+    #[inline(always)]
+    fn mul_high(self, factor: u32) -> Self {
+        Self::of(match W::BITS {
+            16 => self.0.wrapping_mul(factor) >> 16,
+            _ => self.0.mul_high(factor),
+        })
+    }
+
+    #[inline(always)]
+    fn sort(self, other: Self) -> (Self, Self) {
+        (Self::of(self.0.min(other.0)), Self::of(self.0.max(other.0)))
+    }
+
+    #[inline(always)]
+    fn clamp(self, max: Self) -> Self {
+        Self::of((self.0 as i32).max(0).min(max.0 as i32) as u32)
+    }
+
+    #[inline(always)]
+    fn nudge(self, amount: Self, up: Self, down: Self) -> Self {
+        let raised = if up.0 < down.0 { self + amount } else { self };
+        if down.0 < up.0 { self - amount } else { raised }
+    }
+}

@@ -1,0 +1,135 @@
+//! The factored kernels and the divisions, in every kind of lane, against plain arithmetic.
+
+use std::vec::Vec;
+
+use super::candidates::{self, Candidates};
+use super::divide::Divider;
+use super::lanes::{Job, Lanes};
+use super::{ALIGN, LaneWord, Simd};
+use crate::kernel::{Kernel, Table};
+use crate::sample::Word;
+
+fn load<L: Lanes>(lanes: L, value: impl Fn(usize) -> u32) -> L {
+    let words: [L::Word; ALIGN] = core::array::from_fn(|i| L::Word::truncate(value(i)));
+    // SAFETY: no vector is longer than `ALIGN`.
+    unsafe { lanes.load(words.as_ptr()) }
+}
+
+fn values<L: Lanes>(lanes: L) -> impl Iterator<Item = u32> {
+    let mut words = [L::Word::truncate(0); ALIGN];
+    // SAFETY: no vector is longer than `ALIGN`.
+    unsafe { lanes.store(words.as_mut_ptr()) };
+    words.into_iter().take(L::LEN).map(Into::into)
+}
+
+struct MatchesTable<K>(K);
+
+impl<W: Word, K: Candidates> Job<W> for MatchesTable<K> {
+    fn run<L: Lanes<Word = W>>(self, lanes: L) {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let extremes = (0..512).map(|bits| core::array::from_fn(|i| (bits >> i & 1) * W::LIMIT));
+        let random = (0..4096).map(|i| {
+            let most = if i % 2 == 0 { W::LIMIT } else { 3 };
+            core::array::from_fn(|_| rng.u32(..=most))
+        });
+        let windows: Vec<[u32; 9]> = extremes.chain(random).collect();
+        for batch in windows.chunks(ALIGN) {
+            let nearest = K::nearest(core::array::from_fn(|i| load(lanes, |j| batch[j][i])));
+            let found = values(nearest.above).zip(values(nearest.below));
+            for (window, found) in batch.iter().zip(found) {
+                let sums = K::TABLE.candidates.iter().map(|weights| {
+                    let terms = weights.iter().zip(window);
+                    let sum: i32 = terms.map(|(&w, &x)| i32::from(w) * x as i32).sum();
+                    W::truncate(sum as u32).into()
+                });
+                let expected = (sums.clone().min().unwrap(), sums.max().unwrap());
+                assert_eq!(found, expected, "{window:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn factored_kernels_match_their_tables() {
+    fn check<K: Candidates>() {
+        for simd in Simd::available() {
+            u16::run(simd, MatchesTable(K::default()));
+            u32::run(simd, MatchesTable(K::default()));
+        }
+    }
+    check::<candidates::Wmc>();
+    check::<candidates::Mc>();
+    check::<candidates::Tv>();
+    check::<candidates::Gc>();
+    check::<candidates::GcTangent>();
+    check::<candidates::Bernstein>();
+}
+
+/// Every step, on every `stride`th vector of magnitudes, counted down from the largest.
+struct DividesExactly {
+    table: Table<'static>,
+    stride: usize,
+}
+
+impl<W: Word> Job<W> for DividesExactly {
+    fn run<L: Lanes<Word = W>>(self, lanes: L) {
+        let (divisor, gain) = (self.table.divisor, self.table.gain());
+        let divider = Divider::new::<W>(divisor, gain);
+        for top in (0..=gain * W::LIMIT).rev().step_by(self.stride * L::LEN) {
+            let magnitudes = load(lanes, |i| top.saturating_sub(i as u32));
+            for step in 1..=16 {
+                let found = match step {
+                    16 => divider.full(magnitudes),
+                    _ => divider.partial(magnitudes, step),
+                };
+                for (magnitude, found) in values(magnitudes).zip(values(found)) {
+                    let (n, d) = (u64::from(magnitude) * u64::from(step), u64::from(divisor));
+                    assert_eq!(u64::from(found), (n + 8 * d) / (16 * d), "{n}/16/{d}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn every_step_divides_exactly_in_every_kind_of_lane() {
+    for table in Kernel::ALL.iter().map(|kernel| kernel.table()) {
+        for simd in Simd::available() {
+            u16::run(simd, DividesExactly { table, stride: 1 });
+            u32::run(
+                simd,
+                DividesExactly {
+                    table,
+                    stride: 9973,
+                },
+            );
+        }
+    }
+}
+
+/// Every magnitude at a full step. A partial step feeds the same division a smaller dividend.
+struct WholeRange(Table<'static>);
+
+impl Job<u32> for WholeRange {
+    #[inline(always)]
+    fn run<L: Lanes<Word = u32>>(self, lanes: L) {
+        let (divisor, gain) = (self.0.divisor, self.0.gain());
+        let divider = Divider::new::<u32>(divisor, gain);
+        let mut magnitudes = load(lanes, |i| i as u32);
+        let mut worst = lanes.splat(0);
+        for _ in (0..=gain * u32::LIMIT).step_by(L::LEN) {
+            let dividend = magnitudes + lanes.splat(divisor / 2);
+            let remainder = dividend - divider.full(magnitudes).times(divisor);
+            worst = worst.sort(remainder).1;
+            magnitudes = magnitudes + lanes.splat(L::LEN as u32);
+        }
+        assert_eq!(values(worst).max(), Some(divisor - 1));
+    }
+}
+
+#[test]
+fn wide_divisions_are_exact_over_their_whole_range() {
+    for kernel in Kernel::ALL {
+        u32::run(Simd::best(), WholeRange(kernel.table()));
+    }
+}

@@ -1,0 +1,280 @@
+//! The stream's state machine, apart from who owns its memory.
+
+use super::layout::Layout;
+use super::rows::Rows;
+use super::schedule::{self, Arrival, Settings, SweepFn};
+use crate::config::Config;
+use crate::error::{ConfigError, LineError};
+use crate::format::{Codec, Plane};
+use crate::kernel::Sweep;
+use crate::row::{self, ALIGN, LaneWord, Simd};
+use crate::sample::Sample;
+
+/// Past this, line numbers step back by 4, so that a frame may be endless. It exceeds any latency.
+const LINE_LIMIT: usize = 1 << 20;
+
+pub(crate) struct Engine {
+    layout: Layout,
+    settings: Settings,
+    codec: Codec,
+    sweep: SweepFn,
+    maxval: u16,
+    /// log2 of a sample's size in bytes.
+    shift: u8,
+    /// How many slots behind the newest row a finished row lies.
+    finished: usize,
+    /// Bytes skipped to align the rows.
+    skip: usize,
+    /// The number of the next line, real or not.
+    line: usize,
+    /// Lines since the last real one.
+    past_end: usize,
+    /// The slot of the last line.
+    slot: usize,
+}
+
+impl Engine {
+    /// `address` is where the memory starts, and `len` its length in samples.
+    #[inline(always)]
+    pub(super) fn new<S: Sample>(
+        config: &Config,
+        address: usize,
+        len: usize,
+    ) -> Result<Self, ConfigError> {
+        config.check()?;
+        if let Some(bits) = S::FRACTION_BITS
+            && bits != u32::from(config.fraction_bits)
+        {
+            return Err(ConfigError::SampleFraction {
+                expected: config.fraction_bits,
+                found: bits as u8,
+            });
+        }
+        match size_of::<S>() {
+            2 if !config.fits_16_bits() => Err(ConfigError::SampleTooNarrow),
+            2 => Self::with_word::<u16>(config, address, len),
+            _ => Self::with_word::<u32>(config, address, len),
+        }
+    }
+
+    #[inline(always)]
+    fn with_word<W: LaneWord>(
+        config: &Config,
+        address: usize,
+        len: usize,
+    ) -> Result<Self, ConfigError> {
+        let layout = Layout::new(config);
+        if len < layout.buffer_len() {
+            return Err(ConfigError::BufferTooSmall {
+                needed: layout.buffer_len(),
+                found: len,
+            });
+        }
+        let simd = match config.simd {
+            Some(simd) if !simd.is_available() => return Err(ConfigError::Simd(simd)),
+            Some(simd) => simd,
+            None => Simd::best(),
+        };
+        let (format, maxval, passes) = (config.format, config.max_pixel(), config.passes());
+        let (codec, sweep, finished): (_, SweepFn, _) = match config.sweep {
+            Sweep::Simultaneous => (
+                Codec::select::<W, false>(format, maxval),
+                schedule::simultaneous,
+                2 * passes,
+            ),
+            Sweep::FourColor => (
+                Codec::select::<W, true>(format, maxval),
+                schedule::four_color,
+                passes,
+            ),
+        };
+        Ok(Self {
+            layout,
+            settings: Settings {
+                run: row::select::<W>(config),
+                simd,
+                passes,
+                border: config.border,
+                step: config.step.to_bits(),
+            },
+            codec,
+            sweep,
+            maxval,
+            shift: size_of::<W>().ilog2() as u8,
+            finished,
+            skip: address.wrapping_neg() % (2 * ALIGN),
+            line: 0,
+            past_end: 0,
+            slot: 0,
+        })
+    }
+
+    pub(crate) fn line_bytes(&self) -> usize {
+        self.layout.line_bytes
+    }
+
+    pub(crate) fn latency(&self) -> usize {
+        self.settings.passes * self.layout.period
+    }
+
+    pub(crate) fn is_idle(&self) -> bool {
+        self.line == 0 || self.past_end > 0 && self.past_end == self.latency()
+    }
+
+    pub(crate) fn reset(&mut self) {
+        (self.line, self.past_end) = (0, 0);
+    }
+
+    pub(crate) fn check(&self, line: &[u8]) -> Result<(), LineError> {
+        if line.len() != self.layout.line_bytes {
+            return Err(LineError::Length {
+                expected: self.layout.line_bytes,
+                found: line.len(),
+            });
+        }
+        match self.codec.check {
+            Some(check) => check(self.settings.simd, line, self.maxval),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn push<'m>(
+        &mut self,
+        memory: &'m mut [u8],
+        line: &[u8],
+    ) -> Result<Option<&'m [u8]>, LineError> {
+        if self.past_end > 0 && !self.is_idle() {
+            return Err(LineError::Flushing);
+        }
+        self.check(line)?;
+        Ok(self.push_checked(memory, line))
+    }
+
+    /// As `push`, for a line that has passed `check`, when no flush is under way.
+    pub(crate) fn push_checked<'m>(
+        &mut self,
+        memory: &'m mut [u8],
+        line: &[u8],
+    ) -> Option<&'m [u8]> {
+        if self.past_end > 0 {
+            self.reset();
+        }
+        self.advance(memory, Some(line))
+            .then(|| self.output(memory))
+    }
+
+    pub(crate) fn flush<'m>(&mut self, memory: &'m mut [u8]) -> Option<&'m [u8]> {
+        while self.line > 0 && self.past_end < self.latency() {
+            self.past_end += 1;
+            if self.advance(memory, None) {
+                return Some(self.output(memory));
+            }
+        }
+        self.reset();
+        None
+    }
+
+    /// The row that the line numbered `line` belongs to, if that line has the newest slot.
+    #[inline(always)]
+    fn arrival(&self, line: usize) -> Arrival<'_> {
+        // A period is 1 or 2, so this is both the shift that divides by it and the remainder's mask.
+        let mosaic = (self.layout.period - 1) & 1;
+        Arrival {
+            layout: &self.layout,
+            row: line >> mosaic,
+            past_end: (self.past_end + mosaic) >> mosaic,
+            slot: self.slot,
+            origin: Layout::LEAD + (line & mosaic) * self.layout.row_len,
+        }
+    }
+
+    /// Takes in a line, or the lack of one. Returns whether that finished an output line.
+    fn advance(&mut self, memory: &mut [u8], input: Option<&[u8]>) -> bool {
+        let line = self.line;
+        self.line = if line < LINE_LIMIT {
+            line + 1
+        } else {
+            line - 3
+        };
+        if line & (self.layout.period - 1) == 0 {
+            self.slot = if self.slot + 1 < self.layout.slots {
+                self.slot + 1
+            } else {
+                0
+            };
+        }
+
+        let arrival = self.arrival(line);
+        let (simd, planes) = (self.settings.simd, self.layout.planes());
+        let Some((bytes, output)) = self.split(memory) else {
+            return false;
+        };
+        let mut rows = Rows {
+            bytes,
+            shift: self.shift,
+        };
+        if let Some(input) = input {
+            let start = rows.to_bytes(arrival.behind(0));
+            (self.codec.unpack)(
+                simd,
+                planes,
+                input,
+                rows.bytes.get_mut(start..).unwrap_or_default(),
+            );
+        }
+
+        let (ready, passes) = (line >= self.latency(), self.settings.passes);
+        for plane in planes {
+            if plane.filtered {
+                (self.sweep)(&self.settings, &arrival, plane, &mut rows);
+            } else if ready && plane.width > 0 && self.finished != passes {
+                schedule::copy_plane(
+                    plane,
+                    &mut rows,
+                    arrival.behind(passes),
+                    arrival.behind(self.finished),
+                );
+            }
+        }
+
+        if ready {
+            let start = rows.to_bytes(arrival.behind(self.finished));
+            (self.codec.pack)(
+                simd,
+                planes,
+                rows.bytes.get(start..).unwrap_or_default(),
+                output,
+            );
+        }
+        ready
+    }
+
+    /// The aligned rows, and the output line.
+    #[inline(always)]
+    fn split<'m>(&self, memory: &'m mut [u8]) -> Option<(&'m mut [u8], &'m mut [u8])> {
+        let layout = &self.layout;
+        // `rows_end`, which cannot overflow now that the memory exists.
+        let end =
+            (Layout::LEAD + layout.row_len * layout.period * layout.slots) << (self.shift & 3);
+        let (rows, rest) = memory.get_mut(self.skip..)?.split_at_mut_checked(end)?;
+        Some((rows, rest.get_mut(..layout.line_bytes)?))
+    }
+
+    fn output<'m>(&self, memory: &'m mut [u8]) -> &'m [u8] {
+        self.split(memory).map_or(&[], |(_, line)| line)
+    }
+
+    /// The plane of `channel` in the last output line, and the bytes from its row's start on.
+    pub(super) fn finished_plane<'m>(
+        &self,
+        memory: &'m [u8],
+        channel: usize,
+    ) -> Option<(Plane, &'m [u8])> {
+        let line = self
+            .line
+            .checked_sub(1)
+            .filter(|&line| line >= self.latency())?;
+        let start = self.skip + (self.arrival(line).behind(self.finished) << self.shift);
+        Some((*self.layout.planes().get(channel)?, memory.get(start..)?))
+    }
+}

@@ -1,0 +1,179 @@
+//! The line stream.
+
+mod engine;
+mod layout;
+mod memory;
+mod rows;
+mod schedule;
+
+use core::fmt;
+
+pub(crate) use engine::Engine;
+pub(crate) use layout::Layout;
+pub use memory::{Memory, Owned};
+
+use crate::config::Config;
+use crate::error::{ConfigError, LineError};
+use crate::sample::{Sample, words};
+
+/// A filter that takes an image a line at a time, and runs all its iterations in that one pass.
+///
+/// [`push`](Self::push) every line of a frame, then [`flush`](Self::flush) until it returns `None`.
+/// The height is whatever was pushed. The stream is then ready for the next frame.
+///
+/// | memory `M` | made by |
+/// |---|---|
+/// | the caller's `&mut [S]` | [`Stream::new`] |
+/// | inside the stream | [`OwnedStream::owned`] |
+/// | the heap, with `std` | `Stream::on_heap` |
+pub struct Stream<M> {
+    memory: M,
+    engine: Engine,
+}
+
+/// A stream that holds up to `N` samples itself.
+pub type OwnedStream<S, const N: usize> = Stream<Owned<S, N>>;
+
+/// A stream with its rows on the heap.
+#[cfg(feature = "std")]
+pub type HeapStream = Stream<std::vec::Vec<u32>>;
+
+impl<'a, S: Sample> Stream<&'a mut [S]> {
+    /// Makes a stream over at least [`Config::buffer_len`] samples. Their values do not matter.
+    #[inline(always)]
+    pub fn new(config: Config, rows: &'a mut [S]) -> Result<Self, ConfigError> {
+        Ok(Self {
+            engine: Engine::new::<S>(&config, rows.as_ptr().addr(), rows.len())?,
+            memory: rows,
+        })
+    }
+
+    /// One channel of the line last returned, before its rounding to pixels. Empty if there is no
+    /// such channel or line.
+    ///
+    /// ```
+    /// use halfwin::{Config, Kernel, Stream, U14F2};
+    ///
+    /// const CONFIG: Config = Config::new(Kernel::Wmc, 3).iterations(1);
+    /// let mut rows = [U14F2::ZERO; CONFIG.buffer_len()];
+    /// let mut filter = Stream::new(CONFIG, &mut rows)?;
+    /// filter.push(&[0, 1, 0])?;
+    /// assert_eq!(filter.flush(), Some(&[0, 0, 0][..]));
+    /// assert_eq!(filter.samples(0).nth(1), Some(U14F2::lit("0.25")));
+    /// # Ok::<(), Box<dyn core::error::Error>>(())
+    /// ```
+    pub fn samples(&self, channel: usize) -> impl Iterator<Item = S> {
+        self.samples_as(channel)
+    }
+}
+
+impl<S: Sample, const N: usize> OwnedStream<S, N> {
+    /// Makes a stream that holds its own rows. `N` must be at least [`Config::buffer_len`].
+    ///
+    /// ```
+    /// use halfwin::{Config, Kernel, OwnedStream, U14F2};
+    ///
+    /// const WIDEST: Config = Config::new(Kernel::Tv, 320).iterations(2);
+    /// type Filter = OwnedStream<U14F2, { WIDEST.buffer_len() }>;
+    ///
+    /// assert!(Filter::owned(WIDEST.width(160)).is_ok());
+    /// assert!(Filter::owned(WIDEST.width(640)).is_err());
+    /// ```
+    #[inline(always)]
+    pub fn owned(config: Config) -> Result<Self, ConfigError> {
+        let mut memory = Owned::<S, N>(heapless::Vec::new());
+        let engine = Engine::new::<S>(&config, memory.0.as_ptr().addr(), N)?;
+        // Cannot fail: the engine has checked the capacity.
+        let _ = memory.0.resize(config.buffer_len(), S::zeroed());
+        Ok(Self { memory, engine })
+    }
+
+    /// As for a [lent slice](Stream::samples).
+    pub fn samples(&self, channel: usize) -> impl Iterator<Item = S> {
+        self.samples_as(channel)
+    }
+}
+
+#[cfg(feature = "std")]
+impl HeapStream {
+    /// Makes a stream on the heap, with the narrowest samples that serve.
+    pub fn on_heap(config: Config) -> Result<Self, ConfigError> {
+        config.check()?;
+        let (len, narrow) = (config.buffer_len(), config.fits_16_bits());
+        let words = if narrow { len.div_ceil(2) } else { len };
+        let memory =
+            bytemuck::try_zeroed_vec::<u32>(words).map_err(|()| ConfigError::OutOfMemory {
+                bytes: words.saturating_mul(4),
+            })?;
+        let new = if narrow {
+            Engine::new::<u16>
+        } else {
+            Engine::new::<u32>
+        };
+        let engine = new(&config, memory.as_ptr().addr(), len)?;
+        Ok(Self { memory, engine })
+    }
+}
+
+impl<M: Memory> Stream<M> {
+    /// Takes the frame's next line. From line [`Config::latency`] on, returns a finished line.
+    ///
+    /// A refused line changes nothing.
+    pub fn push(&mut self, line: &[u8]) -> Result<Option<&[u8]>, LineError> {
+        self.engine.push(self.memory.bytes_mut(), line)
+    }
+
+    /// Ends the frame, and returns its remaining lines, one a call.
+    pub fn flush(&mut self) -> Option<&[u8]> {
+        self.engine.flush(self.memory.bytes_mut())
+    }
+
+    /// As [`push`](Self::push), with the line's bytes seen as 16-bit words.
+    ///
+    /// ```
+    /// use halfwin::{Config, Endian, Format, Kernel, Stream, U30F2};
+    ///
+    /// const CONFIG: Config = Config::new(Kernel::Wmc, 3)
+    ///     .format(Format::Gray16(Endian::NATIVE))
+    ///     .maxval(4095);
+    /// let mut rows = [U30F2::ZERO; CONFIG.buffer_len()];
+    /// let mut filter = Stream::new(CONFIG, &mut rows)?;
+    /// filter.push_u16(&[4000, 4000, 100])?;
+    /// assert_eq!(filter.flush_u16(), Some(&[4000, 4000, 100][..]));
+    /// # Ok::<(), Box<dyn core::error::Error>>(())
+    /// ```
+    pub fn push_u16(&mut self, line: &[u16]) -> Result<Option<&[u16]>, LineError> {
+        Ok(self.push(bytemuck::must_cast_slice(line))?.map(words))
+    }
+
+    /// As [`flush`](Self::flush), for a frame that went in through [`push_u16`](Self::push_u16).
+    pub fn flush_u16(&mut self) -> Option<&[u16]> {
+        self.flush().map(words)
+    }
+
+    /// Abandons the current frame. The next line starts a new one.
+    pub fn reset(&mut self) {
+        self.engine.reset();
+    }
+
+    pub(crate) fn parts(&mut self) -> (&mut Engine, &mut [u8]) {
+        (&mut self.engine, self.memory.bytes_mut())
+    }
+
+    fn samples_as<S: Sample>(&self, channel: usize) -> impl Iterator<Item = S> {
+        let found = self.engine.finished_plane(self.memory.bytes(), channel);
+        found.into_iter().flat_map(|(plane, row)| {
+            (0..plane.width).filter_map(move |x| words::<S>(row).get(plane.column(x)).copied())
+        })
+    }
+}
+
+impl<M> fmt::Debug for Stream<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Stream")
+            .field("line_bytes", &self.engine.line_bytes())
+            .field("latency", &self.engine.latency())
+            .field("idle", &self.engine.is_idle())
+            .finish_non_exhaustive()
+    }
+}
