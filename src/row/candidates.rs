@@ -47,8 +47,8 @@ impl<L: Lanes> Nearest<L> {
     #[inline(always)]
     fn tripled(self) -> Self {
         Self {
-            above: self.above + self.above + self.above,
-            below: self.below + self.below + self.below,
+            above: self.above.times(3),
+            below: self.below.times(3),
         }
     }
 }
@@ -90,13 +90,15 @@ impl Candidates for Mc {
 
     #[inline(always)]
     fn nearest<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
+        // A side's candidate is the sum of its two quadrants. Each side touches one of the top
+        // left and the bottom right, so those two carry the centre.
         let [b, d, e, g] = [b.times(5), d.times(5), e.times(5), g.times(5)];
         let centre = u.times(16);
-        let (vertical, horizontal) = (b + g - centre, d + e - centre);
-        let (left, right, top, bottom) = (d - a - f, e - c - h, b - a - c, g - f - h);
-        Nearest::of(vertical + left + left, vertical + right + right).and(Nearest::of(
-            horizontal + top + top,
-            horizontal + bottom + bottom,
+        let (top_left, bottom_right) = (b + d - (a + a) - centre, g + e - (h + h) - centre);
+        let (top_right, bottom_left) = (b + e - (c + c), g + d - (f + f));
+        Nearest::of(top_left + bottom_left, top_right + bottom_right).and(Nearest::of(
+            top_left + top_right,
+            bottom_left + bottom_right,
         ))
     }
 }
@@ -120,13 +122,6 @@ impl Candidates for Tv {
     }
 }
 
-/// Second differences along the four lines through the centre.
-#[inline(always)]
-fn lines<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
-    let centre = u + u;
-    Nearest::of(b + g - centre, d + e - centre).and(Nearest::of(a + h - centre, c + f - centre))
-}
-
 #[derive(Default)]
 pub(super) struct Gc;
 
@@ -134,11 +129,13 @@ impl Candidates for Gc {
     const TABLE: Table<'static> = Kernel::Gc.table();
 
     #[inline(always)]
-    fn nearest<L: Lanes>(window @ [a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
-        let centre = u.times(3);
-        let (b, g) = (b - centre, g - centre);
+    fn nearest<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
+        // Five subtractions take the centre twice off every line, and three times off every corner.
+        let (d, e) = (d - u, e - u);
+        let (b, f, h) = (b - (u + u), f - (u + u), h - (u + u));
+        let lines = Nearest::of(b + g, d + e).and(Nearest::of(a + h, c + f));
         let corners = Nearest::of(a + b + d, c + b + e).and(Nearest::of(f + g + d, h + g + e));
-        corners.doubled().and(lines(window).tripled())
+        corners.doubled().and(lines.tripled())
     }
 }
 
@@ -149,10 +146,12 @@ impl Candidates for GcTangent {
     const TABLE: Table<'static> = Kernel::GcTangent.table();
 
     #[inline(always)]
-    fn nearest<L: Lanes>(window @ [a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
-        let (b, g) = (b - u, g - u);
+    fn nearest<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
+        let (b, g, twice) = (b - u, g - u, u + u);
+        let lines =
+            Nearest::of(b + g, d + e - twice).and(Nearest::of(a + h - twice, c + f - twice));
         let corners = Nearest::of(b + d - a, b + e - c).and(Nearest::of(g + d - f, g + e - h));
-        corners.doubled().and(lines(window))
+        corners.doubled().and(lines)
     }
 }
 

@@ -27,7 +27,7 @@ pub(crate) trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> {
     /// `to` must be valid for writing `LEN` words.
     unsafe fn store(self, to: *mut Self::Word);
 
-    /// Multiplies lanes that are not negative, where the product fits.
+    /// Multiplies by a small constant.
     fn times(self, factor: u32) -> Self;
 
     /// Divides lanes that are not negative by `2^bits`, rounding down.
@@ -42,8 +42,9 @@ pub(crate) trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> {
     /// Limits signed lanes to `0..=max`.
     fn clamp(self, max: Self) -> Self;
 
-    /// Adds `amount` where `up < down` and subtracts it where `down < up`, read as unsigned.
-    fn nudge(self, amount: Self, up: Self, down: Self) -> Self;
+    /// Moves towards the nearer of `above` and `below`, or nowhere if they tie, by `amount` of its
+    /// magnitude. They are the least and the greatest candidate, read as unsigned.
+    fn approach(self, above: Self, below: Self, amount: impl Fn(Self) -> Self) -> Self;
 }
 
 /// Work that can be done in any lanes: a closure with a generic parameter.

@@ -8,6 +8,8 @@
 mod candidates;
 mod divide;
 mod lanes;
+#[cfg(all(vector, target_arch = "aarch64"))]
+mod neon;
 mod pass;
 mod scalar;
 mod simd;
@@ -16,6 +18,8 @@ mod tests;
 mod update;
 #[cfg(vector)]
 mod vector;
+#[cfg(all(vector, target_arch = "x86_64"))]
+mod x86;
 
 pub(crate) use pass::Pass;
 pub use simd::Simd;
@@ -32,6 +36,13 @@ pub(crate) const ALIGN: usize = if cfg!(vector) { 32 } else { 2 };
 /// Runs a pass over a stream's memory.
 pub(crate) type PassFn = fn(Simd, &mut [u8], &Pass);
 
+#[cfg(all(vector, target_arch = "aarch64"))]
+use neon as native;
+#[cfg(not(vector))]
+use scalar as native;
+#[cfg(all(vector, target_arch = "x86_64"))]
+use x86 as native;
+
 /// A word that every instruction set can work on.
 pub(crate) trait LaneWord: Word {
     /// Runs `job` in the lanes of `simd`, which must be available.
@@ -41,24 +52,14 @@ pub(crate) trait LaneWord: Word {
 impl LaneWord for u16 {
     #[inline(always)]
     fn run(simd: Simd, job: impl Job<Self>) {
-        match simd {
-            Simd::Portable => job.run(scalar::Scalar::new()),
-            #[cfg(vector)]
-            _ => vector::run(simd, job),
-            #[cfg(not(vector))]
-            _ => {}
-        }
+        native::run_16(simd, job);
     }
 }
 
 impl LaneWord for u32 {
     #[inline(always)]
     fn run(simd: Simd, job: impl Job<Self>) {
-        match simd {
-            #[cfg(vector)]
-            _ if simd != Simd::Portable => vector::run(simd, job),
-            _ => job.run(scalar::Scalar::new()),
-        }
+        native::run_32(simd, job);
     }
 }
 

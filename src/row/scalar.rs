@@ -3,18 +3,22 @@
 use core::marker::PhantomData;
 use core::ops::{Add, Sub};
 
-use super::lanes::Lanes;
+use super::Simd;
+use super::lanes::{Job, Lanes};
 use crate::sample::Word;
 
+#[cfg(not(vector))]
+pub(super) use {run as run_16, run as run_32};
+
+#[inline(always)]
+pub(super) fn run<W: Word>(_: Simd, job: impl Job<W>) {
+    job.run(Scalar::of(0));
+}
+
 #[derive(Clone, Copy)]
-pub(super) struct Scalar<W>(u32, PhantomData<W>);
+struct Scalar<W>(u32, PhantomData<W>);
 
 impl<W> Scalar<W> {
-    #[inline(always)]
-    pub(super) fn new() -> Self {
-        Self::of(0)
-    }
-
     #[inline(always)]
     fn of(value: u32) -> Self {
         Self(value, PhantomData)
@@ -89,8 +93,11 @@ impl<W: Word> Lanes for Scalar<W> {
     }
 
     #[inline(always)]
-    fn nudge(self, amount: Self, up: Self, down: Self) -> Self {
-        let raised = if up.0 < down.0 { self + amount } else { self };
-        if down.0 < up.0 { self - amount } else { raised }
+    fn approach(self, above: Self, below: Self, amount: impl Fn(Self) -> Self) -> Self {
+        // Where one side has no candidate, its distance has the top bit set, and loses.
+        let (up, down) = (above.0, below.0.wrapping_neg());
+        let amount = amount(Self::of(up.min(down)));
+        let raised = if up < down { self + amount } else { self };
+        if down < up { self - amount } else { raised }
     }
 }

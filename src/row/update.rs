@@ -13,15 +13,15 @@ pub(super) fn moved<L: Lanes, K: Candidates, const FULL_STEP: bool>(
 ) -> L {
     let divider = const { Divider::new::<L::Word>(K::TABLE.divisor, K::TABLE.gain()) };
     let nearest = K::nearest(window);
-    // Where one side has no candidate, its distance has the top bit set, and loses.
-    let (up, down) = (nearest.above, max.splat(0) - nearest.below);
-    let magnitude = up.sort(down).0;
-    let amount = if FULL_STEP {
-        divider.full(magnitude)
-    } else {
-        divider.partial(magnitude, step)
-    };
-    let moved = window[4].nudge(amount, up, down);
+    let moved = window[4].approach(
+        nearest.above,
+        nearest.below,
+        #[inline(always)]
+        |magnitude| match FULL_STEP {
+            true => divider.full(magnitude),
+            false => divider.partial(magnitude, step),
+        },
+    );
     if const { K::TABLE.overshoots() } {
         moved.clamp(max)
     } else {

@@ -1,5 +1,6 @@
 //! Vector lanes, through `fearless_simd`: SSE2, AVX2, AVX-512 and NEON.
 
+use core::arch::asm;
 use core::marker::PhantomData;
 use core::ops::{Add, Sub};
 use core::slice;
@@ -7,7 +8,6 @@ use core::slice;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, Simd as Token};
 
-use super::Simd;
 use super::lanes::{Job, Lanes};
 use crate::sample::Word;
 
@@ -17,44 +17,51 @@ pub(super) fn level() -> Level {
     Level::try_detect().unwrap_or(Level::baseline())
 }
 
-/// Runs `job` in the vectors of `simd`. Streams check beforehand that the level is available.
 #[inline(always)]
-pub(super) fn run<W: VectorWord>(simd: Simd, job: impl Job<W>) {
-    #[cfg(target_arch = "x86_64")]
-    match simd {
-        Simd::Avx512 => run_with(level().as_avx512(), job),
-        Simd::Avx2 => run_with(level().as_avx2(), job),
-        _ => run_with(level().as_sse2(), job),
-    }
-    #[cfg(target_arch = "aarch64")]
-    {
-        debug_assert_eq!(simd, Simd::Neon);
-        run_with(level().as_neon(), job);
-    }
-}
-
-#[inline(always)]
-fn run_with<S: Token, W: VectorWord>(token: Option<S>, job: impl Job<W>) {
-    debug_assert!(token.is_some());
+pub(super) fn run_with<S: Token, V: Tuned<S, Element: Word>>(
+    token: Option<S>,
+    job: impl Job<V::Element>,
+) {
+    debug_assert!(
+        token.is_some(),
+        "streams check that their level is available"
+    );
     if let Some(token) = token {
         token.vectorize(
             #[inline(always)]
-            || job.run(Vector::of(W::Vector::splat(token, W::truncate(0)))),
+            || job.run(Vector::of(V::splat(token, Word::truncate(0)))),
         );
     }
 }
 
-/// A word and its widest native vector.
-pub(super) trait VectorWord: Word + SimdIntElement {
-    type Vector<S: Token>: SimdInt<S, Element = Self>;
+/// A native vector, with the operations that some instruction sets do in fewer steps.
+pub(super) trait Tuned<S: Token>: SimdInt<S, Element: Word> {
+    #[inline(always)]
+    fn mul_high(mut self, factor: Self::Element) -> Self {
+        for lane in self.as_mut_slice() {
+            *lane = lane.mul_high(factor);
+        }
+        self
+    }
+
+    /// As [`Lanes::approach`].
+    #[inline(always)]
+    fn approach(self, above: Self, below: Self, amount: impl Fn(Self) -> Self) -> Self {
+        let zero = Self::splat(self.token(), Word::truncate(0));
+        let (up, down) = (above, zero - below);
+        let least = up.min(down);
+        let amount = amount(least);
+        self + least.simd_eq(up).select(amount, zero) - least.simd_eq(down).select(amount, zero)
+    }
 }
 
-impl VectorWord for u16 {
-    type Vector<S: Token> = S::u16s;
-}
-
-impl VectorWord for u32 {
-    type Vector<S: Token> = S::u32s;
+/// Hides a constant, where the compiler would turn one multiplication into a shift and an addition.
+#[inline(always)]
+pub(super) fn opaque(value: u32) -> u32 {
+    let mut value = value as usize;
+    // SAFETY: the template is a comment.
+    unsafe { asm!("/* {0} */", inout(reg) value, options(pure, nomem, nostack, preserves_flags)) };
+    value as u32
 }
 
 #[derive(Clone, Copy)]
@@ -85,7 +92,7 @@ impl<S: Token, V: SimdInt<S>> Sub for Vector<S, V> {
     }
 }
 
-impl<S: Token, W: VectorWord, V: SimdInt<S, Element = W>> Lanes for Vector<S, V> {
+impl<S: Token, W: Word + SimdIntElement, V: Tuned<S, Element = W>> Lanes for Vector<S, V> {
     type Word = W;
     const LEN: usize = V::LEN;
 
@@ -110,7 +117,8 @@ impl<S: Token, W: VectorWord, V: SimdInt<S, Element = W>> Lanes for Vector<S, V>
 
     #[inline(always)]
     fn times(self, factor: u32) -> Self {
-        Self::of(self.0 * self.splat(factor).0)
+        let cheap = factor.is_power_of_two() || size_of::<W>() == 4;
+        Self::of(self.0 * self.splat(if cheap { factor } else { opaque(factor) }).0)
     }
 
     #[inline(always)]
@@ -119,12 +127,8 @@ impl<S: Token, W: VectorWord, V: SimdInt<S, Element = W>> Lanes for Vector<S, V>
     }
 
     #[inline(always)]
-    fn mul_high(mut self, factor: u32) -> Self {
-        // The crate has no such operation, but the compiler knows this loop.
-        for lane in self.0.as_mut_slice() {
-            *lane = lane.mul_high(W::truncate(factor));
-        }
-        self
+    fn mul_high(self, factor: u32) -> Self {
+        Self::of(self.0.mul_high(W::truncate(factor)))
     }
 
     #[inline(always)]
@@ -139,10 +143,12 @@ impl<S: Token, W: VectorWord, V: SimdInt<S, Element = W>> Lanes for Vector<S, V>
     }
 
     #[inline(always)]
-    fn nudge(self, amount: Self, up: Self, down: Self) -> Self {
-        let (least, zero) = (up.0.min(down.0), self.splat(0).0);
-        let rise = least.simd_eq(up.0).select(amount.0, zero);
-        let fall = least.simd_eq(down.0).select(amount.0, zero);
-        Self::of(self.0 + rise - fall)
+    fn approach(self, above: Self, below: Self, amount: impl Fn(Self) -> Self) -> Self {
+        Self::of(self.0.approach(
+            above.0,
+            below.0,
+            #[inline(always)]
+            |magnitude| amount(Self::of(magnitude)).0,
+        ))
     }
 }
