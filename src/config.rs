@@ -65,6 +65,7 @@ pub struct Config {
     /// The rule at the image's edge.
     pub border: Border,
     /// The share of each move that is made.
+    #[cfg_attr(feature = "defmt", defmt(Display2Format))]
     pub step: U4F4,
     /// The precision of samples between iterations.
     pub fraction_bits: u8,

@@ -45,7 +45,7 @@ pub use config::{Border, Config};
 pub use error::{ConfigError, FrameError, LineError};
 pub use fixed;
 pub use fixed::types::{U4F4, U14F2, U24F8, U30F2};
-pub use format::{Endian, Format};
+pub use format::{Endian, Format, Yuv, YuvPlane};
 #[cfg(feature = "std")]
 pub use frame::Bands;
 pub use frame::{Frame, FrameMut, Unit};

@@ -2,6 +2,7 @@
 
 pub mod cases;
 pub mod float;
+pub mod formats;
 pub mod grid;
 pub mod library;
 pub mod model;

@@ -53,7 +53,7 @@ impl Codec {
                 pack: pack_gray::<P, W, SPLIT>,
                 check: None,
             },
-            GrayAlpha8 | GrayAlpha16(_) | Uv8 | Bayer8 | Bayer16(_) => {
+            GrayAlpha8 | GrayAlpha16(_) | Uv8 | Uv16(_) | Bayer8 | Bayer16(_) => {
                 Self::mixed::<Interleaved<P, 2>, W, SPLIT>()
             }
             Rgb8 | Rgb16(_) => Self::mixed::<Interleaved<P, 3>, W, SPLIT>(),

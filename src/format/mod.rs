@@ -4,9 +4,11 @@ mod cells;
 mod codec;
 mod pixel;
 mod plane;
+mod yuv;
 
 pub(crate) use codec::Codec;
 pub(crate) use plane::Plane;
+pub use yuv::{Yuv, YuvPlane};
 
 /// The order of the two bytes of a 16-bit value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +66,8 @@ pub enum Format {
     Uyvy,
     /// `U V` pairs: the second plane of NV12 and NV21. The width counts pairs.
     Uv8,
+    /// `U V` pairs, two bytes each.
+    Uv16(Endian),
     /// A colour mosaic with a 2x2 pattern, a byte a pixel.
     Bayer8,
     /// A colour mosaic with a 2x2 pattern, two bytes a pixel.
@@ -106,7 +110,7 @@ impl Format {
             Self::Gray16(_) | Self::Bayer16(_) | Self::GrayAlpha8 | Self::Rgb565(_) => 16,
             Self::Yuyv | Self::Uyvy | Self::Uv8 => 16,
             Self::Rgb8 => 24,
-            Self::Rgba8 | Self::GrayAlpha16(_) => 32,
+            Self::Rgba8 | Self::GrayAlpha16(_) | Self::Uv16(_) => 32,
             Self::Rgb16(_) => 48,
             Self::Rgba16(_) => 64,
         };
@@ -130,6 +134,7 @@ impl Format {
             | Self::GrayAlpha16(endian)
             | Self::Rgb16(endian)
             | Self::Rgba16(endian)
+            | Self::Uv16(endian)
             | Self::Bayer16(endian) => Some(endian),
             _ => None,
         }
@@ -175,7 +180,7 @@ impl Format {
             Self::Rgba8 | Self::Rgba16(_) => &[Full, Full, Full, Alpha],
             Self::Rgb565(_) => &[Short(3), Short(2), Short(3)],
             Self::Yuyv | Self::Uyvy => &[Full, Chroma(1), Chroma(1)],
-            Self::Uv8 => &[Chroma(0), Chroma(0)],
+            Self::Uv8 | Self::Uv16(_) => &[Chroma(0), Chroma(0)],
             Self::Bayer8 | Self::Bayer16(_) | Self::BayerRaw10 | Self::BayerRaw12 => {
                 &[Mosaic(0), Mosaic(1)]
             }

@@ -1,7 +1,10 @@
 //! Frames on several threads, as streams over overlapping bands.
 
+use core::fmt;
 use core::num::NonZeroUsize;
 use core::ops::Range;
+use core::sync::atomic::{AtomicUsize, Ordering};
+use std::boxed::Box;
 use std::sync::Mutex;
 use std::thread;
 use std::vec::Vec;
@@ -28,7 +31,6 @@ const PHASE: usize = 4;
 /// filter.filter_in_place(FrameMut::new(&mut image, 480, 640))?;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug)]
 pub struct Bands {
     config: Config,
     threads: usize,
@@ -37,6 +39,16 @@ pub struct Bands {
     others: Vec<HeapStream>,
     /// When filtering in place, copies of the lines around each band.
     overlaps: Vec<u8>,
+    progress: Option<Box<dyn Fn(usize, usize) + Send + Sync>>,
+}
+
+impl fmt::Debug for Bands {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Bands")
+            .field("config", &self.config)
+            .field("threads", &self.threads)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Bands {
@@ -48,7 +60,13 @@ impl Bands {
             own: HeapStream::on_heap(config)?,
             others: Vec::new(),
             overlaps: Vec::new(),
+            progress: None,
         })
+    }
+
+    /// Has `report` called, from any of the threads, with a frame's finished and total lines.
+    pub fn on_progress(&mut self, report: impl Fn(usize, usize) + Send + Sync + 'static) {
+        self.progress = Some(Box::new(report));
     }
 
     /// Filters a frame into another. On an error, nothing is written.
@@ -108,10 +126,16 @@ impl Bands {
             input: input.map(|input| input.rows(rows)),
             below: neighbours(below),
         }));
+        let (progress, done) = (self.progress.as_deref(), AtomicUsize::new(0));
+        let tick = || {
+            if let Some(progress) = progress {
+                progress(done.fetch_add(1, Ordering::Relaxed) + 1, height);
+            }
+        };
         let work = |stream: &mut HeapStream| {
             let (engine, memory) = stream.parts();
             while let Some(band) = bands.lock().ok().and_then(|mut bands| bands.next()) {
-                band.filter(engine, memory);
+                band.filter(engine, memory, tick);
             }
         };
         thread::scope(|scope| {

@@ -128,7 +128,8 @@ struct Band<'a> {
 }
 
 impl Band<'_> {
-    fn filter(mut self, engine: &mut Engine, memory: &mut [u8]) {
+    /// Calls `tick` for each line of the output.
+    fn filter(mut self, engine: &mut Engine, memory: &mut [u8], tick: impl Fn()) {
         let len = engine.line_bytes();
         let (start, end) = (self.above.height, self.above.height + self.output.height);
         let (mut read, mut written) = (0, 0);
@@ -152,6 +153,7 @@ impl Band<'_> {
             if let Some(finished) = finished {
                 if written >= start {
                     self.output.write(written - start, finished);
+                    tick();
                 }
                 written += 1;
             }
@@ -202,7 +204,7 @@ impl<M: Memory> Stream<M> {
             output,
             below: nothing,
         };
-        band.filter(engine, memory);
+        band.filter(engine, memory, || {});
         Ok(())
     }
 }

@@ -7,6 +7,7 @@ mod headline;
 mod matrix;
 mod peers;
 mod timing;
+mod video;
 
 use std::path::PathBuf;
 
@@ -21,6 +22,8 @@ enum Section {
     Levels,
     /// Each kernel at each size, on one and two threads
     Sizes,
+    /// The command in a video pipe, against ffmpeg
+    Video,
 }
 
 #[derive(Parser)]
@@ -50,6 +53,9 @@ fn main() -> Result<()> {
     }
     if wanted(Section::Sizes) {
         matrix::print_sizes()?;
+    }
+    if wanted(Section::Video) {
+        video::print()?;
     }
     Ok(())
 }

@@ -17,11 +17,11 @@ pub fn photo(width: usize, height: usize) -> Image {
     noise::gaussian(&photos::shipped("photos/camera.png"), 10.0, 1).tile(width, height)
 }
 
-/// Times `job`, repeated for 30 ms or at least once.
+/// Times `job`, repeated for 100 ms or at least once.
 pub fn timed<'a>(mut job: impl FnMut() -> Result<()> + 'a) -> Contender<'a> {
     Box::new(move || {
         let (mut best, mut total) = (f64::INFINITY, 0.0f64);
-        while total < 30.0 {
+        while total < 100.0 {
             let start = Instant::now();
             job()?;
             let elapsed = start.elapsed().as_secs_f64() * 1e3;
@@ -39,7 +39,7 @@ pub fn library<'a>(config: Config, image: &Image, threads: usize) -> Result<Cont
     let input: Vec<u8> = image
         .to_u8()
         .into_iter()
-        .flat_map(|pixel| vec![pixel; size])
+        .flat_map(|pixel| std::iter::repeat_n(pixel, size))
         .collect();
     let mut output = vec![0u8; input.len()];
     let mut bands = Bands::new(config, NonZeroUsize::try_from(threads)?)?;

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod errors;
+mod formats;
 mod invariants;
 mod parity;
 mod stream;

@@ -1,0 +1,4 @@
+//! One module a subcommand: its `Options`, and `run`.
+
+pub mod compare;
+pub mod filter;

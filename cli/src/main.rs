@@ -1,0 +1,68 @@
+//! The `halfwin` command.
+
+mod canvas;
+mod commands;
+mod container;
+mod input;
+mod limits;
+mod output;
+mod progress;
+mod settings;
+mod similarity;
+mod still;
+mod video;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Edge-preserving smoothing by half-window curvature filters, with the same bits on every target.
+#[derive(Parser)]
+#[command(name = "halfwin", version, max_term_width = 100)]
+enum Command {
+    Filter(commands::filter::Options),
+    Compare(commands::compare::Options),
+}
+
+fn main() -> ExitCode {
+    let result = match Command::parse() {
+        Command::Filter(options) => commands::filter::run(&options),
+        Command::Compare(options) => commands::compare::run(&options),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            tell("error", describe(&error));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// The chain of causes, without those that a decoder has already quoted.
+fn describe(error: &anyhow::Error) -> String {
+    let mut causes: Vec<_> = error
+        .chain()
+        .map(|cause| cause.to_string().trim().to_owned())
+        .collect();
+    causes.dedup_by(|cause, previous| previous.contains(&*cause));
+    causes.join(": ")
+}
+
+/// The reader has all it wants, as with `| head`.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let mut causes = error
+        .chain()
+        .filter_map(|cause| cause.downcast_ref::<io::Error>());
+    causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+}
+
+fn warn(message: impl std::fmt::Display) {
+    tell("warning", message);
+}
+
+/// Unlike `eprintln!`, survives a closed standard error.
+fn tell(kind: &str, message: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "{kind}: {message}");
+}

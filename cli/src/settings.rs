@@ -1,0 +1,122 @@
+//! The flags that say what to compute, shared by the commands that filter.
+
+use std::num::NonZeroUsize;
+
+use clap::{Args, ValueEnum, value_parser};
+use halfwin::{Border, Config, Kernel, Sweep, U4F4};
+
+use crate::limits;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum KernelName {
+    /// Weighted mean curvature: the general choice, and the best on sensor noise
+    Wmc,
+    /// Mean curvature: keeps ramps and soft shading
+    Mc,
+    /// Total variation: flattens regions and keeps their steps, for text and cartoons
+    Tv,
+    /// Gaussian curvature: removes specks (salt and pepper) and keeps thin lines
+    Gc,
+    /// Gaussian curvature as its paper prints it: keeps every corner, barely denoises
+    GcTangent,
+    /// The cheapest: keeps horizontal and vertical lines
+    Bernstein,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SweepName {
+    /// Every pixel moves at once
+    Simultaneous,
+    /// Four interleaved passes, each reading the last
+    FourColor,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum BorderName {
+    /// Outside the image is the nearest pixel inside
+    Replicate,
+    /// The outermost pixels never move
+    Keep,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Filter")]
+pub struct Settings {
+    /// What to smooth towards: wmc for noise, gc for specks, tv for flat regions, mc for shading
+    #[arg(short, long, default_value = "wmc")]
+    kernel: KernelName,
+    /// More iterations smooth more; 0 copies
+    #[arg(short = 'n', long, default_value_t = 10, value_name = "N", allow_negative_numbers = true,
+          value_parser = value_parser!(u16).range(0..=i64::from(limits::ITERATIONS)))]
+    iterations: u16,
+    /// The order of moves [default: simultaneous for wmc, four-color for the rest]
+    #[arg(long)]
+    sweep: Option<SweepName>,
+    /// The rule at the image's edge
+    #[arg(long, default_value = "replicate")]
+    border: BorderName,
+    /// The share of each move that is made: a multiple of 1/16, up to 1
+    #[arg(long, default_value = "1.0", value_parser = parse_step, allow_negative_numbers = true)]
+    step: U4F4,
+    /// Precision between iterations, 0 to 8; use 8 for hundreds of iterations
+    #[arg(long, default_value_t = 2, value_name = "BITS", allow_negative_numbers = true,
+          value_parser = value_parser!(u8).range(0..=i64::from(Config::MAX_FRACTION_BITS)))]
+    fraction_bits: u8,
+}
+
+impl Settings {
+    /// The settings, for lines whose width and format are still to be filled in. Warns if unstable.
+    pub fn config(&self) -> Config {
+        let config = self.with_kernel(match self.kernel {
+            KernelName::Wmc => Kernel::Wmc,
+            KernelName::Mc => Kernel::Mc,
+            KernelName::Tv => Kernel::Tv,
+            KernelName::Gc => Kernel::Gc,
+            KernelName::GcTangent => Kernel::GcTangent,
+            KernelName::Bernstein => Kernel::Bernstein,
+        });
+        if !config.is_stable() && config.iterations > 0 {
+            crate::warn(format_args!(
+                "{} with the simultaneous sweep is unstable: it does not damp checkerboard patterns; use --sweep four-color",
+                config.kernel.name()
+            ));
+        }
+        config
+    }
+
+    pub fn with_kernel(&self, kernel: Kernel) -> Config {
+        Config::new(kernel, 1)
+            .iterations(self.iterations)
+            .step(self.step)
+            .fraction_bits(self.fraction_bits)
+            .sweep(match self.sweep {
+                None => kernel.default_sweep(),
+                Some(SweepName::Simultaneous) => Sweep::Simultaneous,
+                Some(SweepName::FourColor) => Sweep::FourColor,
+            })
+            .border(match self.border {
+                BorderName::Replicate => Border::Replicate,
+                BorderName::Keep => Border::Keep,
+            })
+    }
+}
+
+/// Takes `0.375` or `3/8`.
+fn parse_step(text: &str) -> Result<U4F4, String> {
+    let number = |text: &str| text.trim().parse::<f64>().unwrap_or(f64::NAN);
+    let sixteenths = match text.split_once('/') {
+        Some((above, below)) => 16.0 * number(above) / number(below),
+        None => 16.0 * number(text),
+    };
+    if (1.0..=16.0).contains(&sixteenths) && sixteenths.fract() == 0.0 {
+        Ok(U4F4::from_bits(sixteenths as u8))
+    } else {
+        Err("the step must be a multiple of 1/16 from 0.0625 to 1, such as 0.5 or 3/16".into())
+    }
+}
+
+pub fn threads(asked: Option<NonZeroUsize>) -> NonZeroUsize {
+    asked
+        .or(std::thread::available_parallelism().ok())
+        .unwrap_or(NonZeroUsize::MIN)
+}

@@ -1,0 +1,141 @@
+//! An image in memory.
+
+use std::num::NonZeroUsize;
+
+use anyhow::Result;
+use halfwin::{Config, Endian, Format, FrameMut};
+
+use crate::progress::Progress;
+
+#[derive(Clone, Default)]
+pub struct Picture {
+    pub width: usize,
+    pub height: usize,
+    /// Grey, grey and alpha, RGB, or RGB and alpha.
+    pub channels: usize,
+    pub maxval: u16,
+    /// Row by row, channels interleaved.
+    pub values: Vec<u16>,
+    pub metadata: Metadata,
+}
+
+/// What decides how the values are displayed.
+#[derive(Clone, Default)]
+pub struct Metadata {
+    pub icc: Option<Vec<u8>>,
+    pub exif: Option<Vec<u8>>,
+    /// As in EXIF and TIFF. 0 and 1 are upright.
+    pub orientation: u16,
+    /// Pixels an inch, across and down.
+    pub density: Option<(f64, f64)>,
+    /// Whether colour has been multiplied by alpha, as only TIFF allows.
+    pub premultiplied: bool,
+    /// A PNG's chunks on colour and pixel shape.
+    pub png_chunks: Vec<([u8; 4], Vec<u8>)>,
+    /// Whether those describe something other than sRGB.
+    pub unusual_colour: bool,
+}
+
+impl Picture {
+    /// From a byte a value, or from two with the high one first if `maxval` is over 255.
+    pub fn from_bytes(
+        width: usize,
+        height: usize,
+        channels: usize,
+        maxval: u16,
+        bytes: &[u8],
+    ) -> Self {
+        let values = match maxval {
+            ..=255 => bytes.iter().map(|&byte| byte.into()).collect(),
+            _ => bytes
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&pair| u16::from_be_bytes(pair))
+                .collect(),
+        };
+        Self {
+            width,
+            height,
+            channels,
+            maxval,
+            values,
+            metadata: Metadata::default(),
+        }
+    }
+
+    /// The inverse of [`from_bytes`](Self::from_bytes).
+    pub fn to_bytes(&self) -> Vec<u8> {
+        match self.maxval {
+            ..=255 => self.values.iter().map(|&value| value as u8).collect(),
+            _ => self
+                .values
+                .iter()
+                .flat_map(|value| value.to_be_bytes())
+                .collect(),
+        }
+    }
+
+    pub fn has_alpha(&self) -> bool {
+        self.channels.is_multiple_of(2)
+    }
+
+    /// Channels other than alpha.
+    pub fn colours(&self) -> usize {
+        self.channels - usize::from(self.has_alpha())
+    }
+
+    pub fn pixel(&self, x: usize, y: usize) -> &[u16] {
+        &self.values[(y * self.width + x) * self.channels..][..self.channels]
+    }
+
+    /// Size, channels and range, for messages.
+    pub fn describe(&self) -> String {
+        let kind = ["grey", "grey with alpha", "RGB", "RGBA"][self.channels - 1];
+        format!(
+            "{}x{} {kind}, maxval {}",
+            self.width, self.height, self.maxval
+        )
+    }
+
+    pub fn rescale(&mut self, maxval: u16) {
+        let (from, to) = (u32::from(self.maxval), u32::from(maxval));
+        for value in &mut self.values {
+            *value = ((u32::from(*value) * to + from / 2) / from) as u16;
+        }
+        self.maxval = maxval;
+    }
+
+    pub fn upright(mut self) -> Self {
+        super::orientation::turn_upright(&mut self);
+        self
+    }
+
+    /// `config`, for lines of [`values`](Self::values).
+    pub fn fit(&self, config: Config) -> Config {
+        let format = [
+            Format::Gray16,
+            Format::GrayAlpha16,
+            Format::Rgb16,
+            Format::Rgba16,
+        ][self.channels - 1];
+        config
+            .width(self.width)
+            .format(format(Endian::NATIVE))
+            .maxval(self.maxval)
+    }
+
+    pub fn filter(
+        &mut self,
+        config: Config,
+        threads: NonZeroUsize,
+        progress: &Progress,
+    ) -> Result<()> {
+        let mut bands = progress.bands(self.fit(config), threads)?;
+        Ok(bands.filter_in_place(FrameMut::new(
+            &mut self.values,
+            self.height,
+            self.width * self.channels,
+        ))?)
+    }
+}

@@ -1,0 +1,132 @@
+//! Mutates valid files of every kind. Each must be read or refused, without a panic or a hang.
+//!
+//! `HALFWIN_FUZZ_ROUNDS` sets the mutations a file, for a longer run.
+
+use std::io::Cursor;
+use std::num::NonZeroUsize;
+
+use fastrand::Rng;
+use halfwin::{Config, Kernel};
+
+use super::{Source, pump};
+use crate::container::Container;
+use crate::input::Input;
+use crate::output::Output;
+use crate::still::{self, Destination, Picture};
+
+fn mutate(seed: &[u8], rng: &mut Rng) -> Vec<u8> {
+    let words: [&[u8]; 10] = [
+        b"0",
+        b"-1",
+        b"65536",
+        b"99999999999999999999999",
+        b" ",
+        b"\n",
+        b"#",
+        b"P5",
+        b"FRAME\n",
+        b" C444p16",
+    ];
+    let mut bytes = seed.to_vec();
+    for _ in 0..rng.usize(1..4) {
+        let at = rng.usize(..=bytes.len());
+        let end = bytes.len().min(at + rng.usize(..3));
+        match rng.u8(..8) {
+            0 => bytes.truncate(at),
+            1 | 2 => drop(bytes.splice(at..end, words[rng.usize(..words.len())].iter().copied())),
+            3 => bytes[at..end].fill(0xFF),
+            _ => rng.fill(&mut bytes[at..end]),
+        }
+    }
+    bytes
+}
+
+/// Feeds mutations of `seed` to `read`, which must accept some and refuse some.
+fn fuzz(seed: &[u8], container: Container, read: impl Fn(Input) -> anyhow::Result<()>) {
+    let rounds =
+        std::env::var("HALFWIN_FUZZ_ROUNDS").map_or(3000, |rounds| rounds.parse().unwrap());
+    let input = |bytes| Input {
+        reader: Box::new(Cursor::new(bytes)),
+        container,
+        name: "fuzz".into(),
+        len: None,
+    };
+    read(input(seed.to_vec())).unwrap();
+    let mut rng = Rng::with_seed(17);
+    let accepted = (0..rounds)
+        .filter(|_| read(input(mutate(seed, &mut rng))).is_ok())
+        .count();
+    assert!(
+        0 < accepted && accepted < rounds,
+        "{container:?}: {accepted} accepted"
+    );
+}
+
+const PNM: [&[u8]; 3] = [
+    b"P5 # note\n3 2\n255\nabcdefP6 1 1 4095\n\x01\x02\x03\x04\x05\x06",
+    b"P2\n2 2 9\n1 2 # note\n3 4\n",
+    b"P3 1 2 65535 1 20 300 4000 50000 6",
+];
+
+#[test]
+fn streams_survive_damage() {
+    let config = Config::new(Kernel::Mc, 1).iterations(1);
+    let run = |mut input: Input| {
+        let folder = tempfile::tempdir()?;
+        let (source, preamble) = match input.container {
+            Container::Y4m => Source::y4m(&mut input.reader, config)?,
+            _ => (Source::Pnm(config, "out.pnm".into()), Vec::new()),
+        };
+        pump(
+            &source,
+            &preamble,
+            input,
+            Output::create(&folder.path().join("out"))?,
+            NonZeroUsize::MIN,
+        )
+    };
+    for seed in PNM {
+        fuzz(seed, Container::Pnm, run);
+    }
+    fuzz(
+        b"YUV4MPEG2 W2 H2 F25:1 Ip XA=B\nFRAME\nabcdefFRAME Ib\nghijkl",
+        Container::Y4m,
+        run,
+    );
+    fuzz(
+        b"YUV4MPEG2 W1 H1 C422p10\nFRAME\na\x01b\x02c\x03",
+        Container::Y4m,
+        run,
+    );
+}
+
+#[test]
+fn stills_survive_damage() {
+    let read = |mut input: Input| {
+        for page in still::read(&mut input)? {
+            let page = page.upright();
+            assert_eq!(page.values.len(), page.width * page.height * page.channels);
+        }
+        Ok(())
+    };
+    for seed in PNM {
+        fuzz(seed, Container::Pnm, read);
+    }
+    let folder = tempfile::tempdir().unwrap();
+    for (name, container, maxval) in [
+        ("a.png", Container::Png, 255),
+        ("a.jpg", Container::Jpeg, 255),
+        ("a.tif", Container::Tiff, 4095),
+    ] {
+        let mut picture = Picture::from_bytes(3, 2, 3, 255, b"abcdefghijklmnopqr");
+        picture.rescale(maxval);
+        picture.metadata.exif =
+            Some(b"II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0\x06\0\0\0\0\0\0\0".to_vec());
+        let path = folder.path().join(name);
+        Destination::new(&path, container)
+            .unwrap()
+            .write(vec![picture])
+            .unwrap();
+        fuzz(&std::fs::read(path).unwrap(), container, read);
+    }
+}

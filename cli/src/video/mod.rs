@@ -1,0 +1,115 @@
+//! Frames that stream: PGM and PPM sequences, Y4M and headerless video.
+
+mod encoding;
+#[cfg(test)]
+mod fuzz;
+pub mod pnm;
+mod pump;
+pub mod raw;
+mod y4m;
+
+use std::io::BufRead;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use halfwin::{Config, Yuv};
+
+pub use encoding::Encoding;
+pub use pump::pump;
+
+/// A run of lines within a frame.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Plane {
+    config: Config,
+    height: usize,
+    /// In bytes, the last line's padding included.
+    stride: usize,
+}
+
+impl Plane {
+    /// The planes of a frame: one, unless it has chroma apart. The default stride has no padding.
+    fn all(
+        config: Config,
+        chroma: Option<Yuv>,
+        height: usize,
+        stride: Option<usize>,
+    ) -> Result<Vec<Self>> {
+        crate::limits::check_size(config.width, height)?;
+        config.check()?;
+        let stride = stride.unwrap_or(config.line_bytes());
+        Ok(match chroma {
+            None => vec![Self {
+                config,
+                height,
+                stride,
+            }],
+            Some(yuv) => yuv
+                .planes(config, height, stride)
+                .map(|plane| Self {
+                    config: plane.config,
+                    height: plane.height,
+                    stride: plane.stride,
+                })
+                .collect(),
+        })
+    }
+
+    fn len(&self) -> usize {
+        self.height.saturating_mul(self.stride)
+    }
+}
+
+/// What comes before a frame's pixels, and how to read them.
+pub struct Frame {
+    header: Vec<u8>,
+    planes: Vec<Plane>,
+    encoding: Encoding,
+}
+
+pub enum Source {
+    /// With the output's path, whose extension may promise grey.
+    Pnm(Config, PathBuf),
+    Y4m(Vec<Plane>),
+    Raw(Vec<Plane>),
+}
+
+impl Source {
+    /// Reads a Y4M stream's header, and returns it for passing on.
+    pub fn y4m(reader: &mut dyn BufRead, config: Config) -> Result<(Self, Vec<u8>)> {
+        let (planes, header) = y4m::read_stream_header(reader, config)?;
+        Ok((Self::Y4m(planes), header))
+    }
+
+    /// Reads up to the next frame's pixels. `None` at a clean end of input.
+    fn next_frame(&self, reader: &mut dyn BufRead) -> Result<Option<Frame>> {
+        let binary = |header, planes: &[Plane]| Frame {
+            header,
+            planes: planes.into(),
+            encoding: Encoding::Binary,
+        };
+        Ok(match self {
+            Self::Raw(planes) => {
+                (!reader.fill_buf()?.is_empty()).then(|| binary(Vec::new(), planes))
+            }
+            Self::Y4m(planes) => {
+                y4m::read_frame_header(reader)?.map(|header| binary(header, planes))
+            }
+            Self::Pnm(config, path) => {
+                let Some(header) = pnm::Header::read(reader)? else {
+                    return Ok(None);
+                };
+                crate::still::check_pgm(path, header.channels)?;
+                let config = config
+                    .width(header.width)
+                    .format(header.format())
+                    .maxval(header.maxval);
+                let planes = Plane::all(config, None, header.height, None)?;
+                Some(Frame {
+                    header: header.text(),
+                    planes,
+                    encoding: header.encoding,
+                })
+            }
+        })
+    }
+}

@@ -1,0 +1,97 @@
+//! The headers of YUV4MPEG2. They are passed on byte for byte.
+
+use std::io::{BufRead, Read};
+
+use anyhow::{Context, Result, bail, ensure};
+use halfwin::{Config, Endian, Format, Yuv};
+
+use super::Plane;
+
+const LINE_LIMIT: u64 = 1 << 16;
+
+fn read_line(reader: &mut dyn BufRead) -> Result<Vec<u8>> {
+    let mut line = Vec::new();
+    reader.take(LINE_LIMIT).read_until(b'\n', &mut line)?;
+    Ok(line)
+}
+
+pub fn read_stream_header(
+    reader: &mut dyn BufRead,
+    config: Config,
+) -> Result<(Vec<Plane>, Vec<u8>)> {
+    let line = read_line(reader)?;
+    ensure!(line.ends_with(b"\n"), "the Y4M header has no end");
+    let text = String::from_utf8_lossy(&line);
+    let tag = |letter: char| {
+        text.split_ascii_whitespace()
+            .skip(1)
+            .filter_map(|word| word.strip_prefix(letter))
+            .last()
+    };
+    let number = |letter: char| -> Result<usize> {
+        let value = tag(letter).with_context(|| format!("the Y4M header has no {letter} tag"))?;
+        value
+            .parse()
+            .with_context(|| format!("the Y4M tag {letter}{} is not a size", value.escape_debug()))
+    };
+    let (width, height) = (number('W')?, number('H')?);
+    let space = tag('C').unwrap_or("420");
+    let (chroma, bits) = colour_space(space)?;
+
+    let format = if bits > 8 {
+        Format::Gray16(Endian::Little)
+    } else {
+        Format::Gray8
+    };
+    let luma = config
+        .width(width)
+        .format(format)
+        .maxval(u16::MAX >> (16 - bits));
+    let mut planes = Plane::all(luma, chroma, height, None)?;
+    if space == "444alpha" {
+        planes.push(Plane {
+            config: luma.iterations(0),
+            ..planes[0]
+        });
+    }
+    if matches!(tag('I'), Some("t" | "b" | "m")) {
+        crate::warn(
+            "the video is interlaced, and its fields are filtered together; deinterlace it first",
+        );
+    }
+    Ok((planes, line))
+}
+
+/// The chroma layout and bit depth of a `C` tag.
+fn colour_space(tag: &str) -> Result<(Option<Yuv>, u32)> {
+    let layouts = [
+        ("mono", None),
+        ("420", Some(Yuv::Planar420)),
+        ("422", Some(Yuv::Planar422)),
+        ("444", Some(Yuv::Planar444)),
+    ];
+    let found = layouts.into_iter().find_map(|(name, chroma)| {
+        let bits = match (name, tag.strip_prefix(name)?) {
+            (_, "") | ("420", "jpeg" | "mpeg2" | "paldv") | ("444", "alpha") => 8,
+            ("mono", bits) => bits.parse().ok()?,
+            (_, rest) => rest.strip_prefix('p')?.parse().ok()?,
+        };
+        (8..=16).contains(&bits).then_some((chroma, bits))
+    });
+    let tag = tag.escape_debug();
+    found.with_context(|| {
+        format!("the Y4M colour space C{tag} is not supported; use mono, 420, 422 or 444")
+    })
+}
+
+pub fn read_frame_header(reader: &mut dyn BufRead) -> Result<Option<Vec<u8>>> {
+    let line = read_line(reader)?;
+    match line.strip_prefix(b"FRAME") {
+        Some([b'\n'] | [b' ', .., b'\n']) => Ok(Some(line)),
+        _ if line.is_empty() => Ok(None),
+        _ => bail!(
+            "expected a FRAME line, found \"{}\"",
+            line[..line.len().min(16)].escape_ascii()
+        ),
+    }
+}

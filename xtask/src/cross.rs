@@ -1,0 +1,59 @@
+//! Cargo for other targets: through rustup, or else by building `core` with Debian's Rust.
+//!
+//! Setting `HALFWIN_DEBIAN_RUST` forces the second way.
+
+use std::env;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use xshell::{Cmd, Shell, cmd};
+
+use crate::tools::{self, succeeds};
+
+pub const CORTEX_M0: &str = "thumbv6m-none-eabi";
+
+/// Whether `rustc` has the target's libraries, after asking rustup for them if need be.
+pub fn has_target(sh: &Shell, target: &str) -> Result<bool> {
+    let libraries =
+        PathBuf::from(cmd!(sh, "rustc --print target-libdir --target {target}").read()?);
+    if env::var_os("HALFWIN_DEBIAN_RUST").is_some() {
+        return Ok(false);
+    }
+    let refused = sh.current_dir().join("target/rustup-cannot-download");
+    if !libraries.is_dir() && !refused.exists() {
+        eprintln!("$ rustup target add {target}");
+        // Where downloads are blocked, rustup can hang instead of failing.
+        let limit: &[&str] = if succeeds(sh, &["timeout", "1", "true"]) {
+            &["timeout", "180"]
+        } else {
+            &[]
+        };
+        if !succeeds(sh, &[limit, &["rustup", "target", "add", target]].concat()) {
+            sh.write_file(
+                refused,
+                "Remove this file to try `rustup target add` again.\n",
+            )?;
+        }
+    }
+    Ok(libraries.is_dir())
+}
+
+/// `cargo SUBCOMMAND --target TARGET`, ready for more arguments.
+pub fn cargo<'a>(sh: &'a Shell, subcommand: &str, target: &str) -> Result<Cmd<'a>> {
+    if has_target(sh, target)? {
+        return Ok(cmd!(sh, "cargo {subcommand} --target {target}"));
+    }
+    tools::require(sh, &tools::DEBIAN_RUST)?;
+    // Debian's `rust-lld` is a dangling link, so the usual toolchain's comes first on the path.
+    let linkers =
+        PathBuf::from(cmd!(sh, "rustc --print target-libdir").read()?).with_file_name("bin");
+    let path = env::var_os("PATH").unwrap_or_default();
+    let path = env::join_paths([linkers].into_iter().chain(env::split_paths(&path)))?;
+    Ok(cmd!(
+        sh,
+        "/usr/bin/cargo {subcommand} --target {target} -Zbuild-std=core"
+    )
+    .env("PATH", path)
+    .env("RUSTC", "/usr/bin/rustc")
+    .env("RUSTC_BOOTSTRAP", "1"))
+}

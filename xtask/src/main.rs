@@ -1,0 +1,62 @@
+//! `cargo xtask`: everything that needs more than Cargo. Each task installs or names its tools.
+
+mod checks;
+mod cross;
+mod pictures;
+mod tools;
+
+use std::path::{self, Path, PathBuf};
+
+use anyhow::Result;
+use clap::Parser;
+use xshell::{Shell, cmd};
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run every check and test
+    Test {
+        /// Only these stages
+        stages: Vec<checks::Stage>,
+    },
+    /// Measure speed and memory, beside the peers
+    Bench {
+        /// Only these tables: headline, levels, sizes, video
+        tables: Vec<String>,
+        /// A built copy of the authors' CurvatureFilter program
+        #[arg(long, value_name = "PROGRAM")]
+        authors: Option<PathBuf>,
+    },
+    /// Remake the sample image and the manual's pictures
+    Pictures,
+}
+
+fn main() -> Result<()> {
+    let sh = &Shell::new()?;
+    sh.change_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
+    // Tests and reports look for what the tasks build under `target`.
+    sh.set_var("CARGO_TARGET_DIR", sh.current_dir().join("target"));
+    match Task::parse() {
+        Task::Test { stages } => checks::run(sh, &stages),
+        Task::Bench { tables, authors } => {
+            tools::require(sh, &[tools::FFMPEG])?;
+            let python = tools::python(sh)?.join("python");
+            cmd!(sh, "cargo build --release").run()?;
+            let options = [
+                option("--python", Some(python))?,
+                option("--authors", authors)?,
+            ]
+            .concat();
+            Ok(cmd!(sh, "cargo bench --bench speed -- {tables...} {options...}").run()?)
+        }
+        Task::Pictures => pictures::run(sh),
+    }
+}
+
+/// A flag with a path, made absolute since tasks run in the repository's root.
+fn option(flag: &str, path: Option<PathBuf>) -> Result<Vec<PathBuf>> {
+    Ok(path
+        .map(path::absolute)
+        .transpose()?
+        .map_or(Vec::new(), |path| vec![flag.into(), path]))
+}

@@ -1,0 +1,90 @@
+//! System packages and Python packages: installed where that is allowed, and named otherwise.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use xshell::{Shell, cmd};
+
+/// A Debian package, and a command that succeeds once it is installed.
+#[derive(Clone, Copy)]
+pub struct Tool {
+    package: &'static str,
+    probe: &'static [&'static str],
+}
+
+const fn tool(package: &'static str, probe: &'static [&'static str]) -> Tool {
+    Tool { package, probe }
+}
+
+pub const FFMPEG: Tool = tool("ffmpeg", &["ffmpeg", "-version"]);
+pub const QEMU_USER: Tool = tool("qemu-user", &["qemu-aarch64", "--version"]);
+const VENV: Tool = tool("python3-venv", &["python3", "-c", "import ensurepip"]);
+
+/// Debian's Rust with its sources, for targets that rustup cannot supply.
+pub const DEBIAN_RUST: [Tool; 3] = [
+    tool("rustc-web", &["/usr/bin/rustc", "--version"]),
+    tool("cargo-web", &["/usr/bin/cargo", "--version"]),
+    tool(
+        "rust-web-src",
+        &["test", "-e", "/usr/lib/rustlib/src/rust/library/Cargo.toml"],
+    ),
+];
+
+pub fn succeeds(sh: &Shell, words: &[&str]) -> bool {
+    let output = sh
+        .cmd(words[0])
+        .args(&words[1..])
+        .quiet()
+        .ignore_status()
+        .output();
+    output.is_ok_and(|output| output.status.success())
+}
+
+/// Installs what is missing with apt, as root or through a sudo that needs no password.
+pub fn require(sh: &Shell, tools: &[Tool]) -> Result<()> {
+    let missing = || -> Vec<_> {
+        tools
+            .iter()
+            .filter(|tool| !succeeds(sh, tool.probe))
+            .map(|tool| tool.package)
+            .collect()
+    };
+    let packages = missing();
+    if packages.is_empty() {
+        return Ok(());
+    }
+    let is_root = cmd!(sh, "id -u").read().is_ok_and(|id| id == "0");
+    if succeeds(sh, &["apt-get", "--version"]) && (is_root || succeeds(sh, &["sudo", "-n", "true"]))
+    {
+        let sudo: &[&str] = if is_root { &[] } else { &["sudo"] };
+        let packages = &packages;
+        cmd!(sh, "env {sudo...} apt-get -qq update").run()?;
+        cmd!(sh, "env {sudo...} env DEBIAN_FRONTEND=noninteractive apt-get -qq -o Dpkg::Use-Pty=0 install --no-install-recommends {packages...}")
+            .ignore_stdout()
+            .run()?;
+    }
+    match missing().join(" ") {
+        none if none.is_empty() => Ok(()),
+        list => bail!(
+            "tools are missing. On Debian or Ubuntu, run:\n\n    sudo apt-get install {list}\n"
+        ),
+    }
+}
+
+/// The `bin` folder of a Python environment with `requirements.txt` installed.
+pub fn python(sh: &Shell) -> Result<PathBuf> {
+    let (venv, wanted) = (
+        sh.current_dir().join("target/venv"),
+        Path::new("xtask/requirements.txt"),
+    );
+    let (bin, installed) = (venv.join("bin"), venv.join("requirements.txt"));
+    if sh.read_file(&installed).ok() != Some(sh.read_file(wanted)?) {
+        require(sh, &[VENV])?;
+        cmd!(sh, "python3 -m venv {venv}").run()?;
+        cmd!(sh, "{bin}/pip install --quiet -r {wanted}")
+            .run()
+            .context("the Python tools need Python 3.11 or later")?;
+        sh.copy_file(wanted, installed)?;
+    }
+    Ok(bin)
+}
