@@ -39,6 +39,7 @@ mod frame;
 mod kernel;
 mod row;
 mod sample;
+pub mod serial;
 mod stream;
 
 pub use config::{Border, Config};

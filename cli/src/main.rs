@@ -23,11 +23,13 @@ use clap::Parser;
 enum Command {
     Filter(commands::filter::Options),
     Compare(commands::compare::Options),
+    Verilog(commands::verilog::Options),
 }
 
 fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Filter(options) => commands::filter::run(&options),
+        Command::Verilog(options) => commands::verilog::run(&options),
         Command::Compare(options) => commands::compare::run(&options),
     };
     match result {

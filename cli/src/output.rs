@@ -78,6 +78,13 @@ impl Output {
     }
 }
 
+/// Writes a whole file at once.
+pub fn save(path: &Path, bytes: &[u8]) -> Result<()> {
+    let mut output = Output::create(path)?;
+    output.write(bytes)?;
+    output.finish()
+}
+
 fn open(path: &Path) -> Result<(File, Option<(TempPath, PathBuf)>)> {
     if is_dash(path) {
         widen_pipe(io::stdout());

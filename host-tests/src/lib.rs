@@ -8,3 +8,6 @@ pub mod library;
 pub mod model;
 pub mod noise;
 pub mod photos;
+pub mod serial;
+pub mod tools;
+pub mod verilog;

@@ -91,14 +91,25 @@ pub(super) fn copy_plane(plane: &Plane, rows: &mut Rows<'_>, from: usize, to: us
     rows.copy(from + plane.offset - 1, to + plane.offset - 1, len);
 }
 
-/// Repeats a row's outermost columns just outside it.
-fn replicate(plane: &Plane, rows: &mut Rows<'_>, row: usize) {
+/// Repeats a row's first column just outside it.
+#[inline(always)]
+fn replicate_left(plane: &Plane, rows: &mut Rows<'_>, row: usize) {
     let first = row + plane.offset;
     rows.set(first + plane.odd - 1, rows.get(first));
+}
+
+/// Repeats a row's last column just outside it.
+#[inline(always)]
+fn replicate_right(plane: &Plane, rows: &mut Rows<'_>, row: usize) {
     rows.set(
         row + plane.column(plane.width),
         rows.get(row + plane.column(plane.width - 1)),
     );
+}
+
+fn replicate(plane: &Plane, rows: &mut Rows<'_>, row: usize) {
+    replicate_left(plane, rows, row);
+    replicate_right(plane, rows, row);
 }
 
 impl Settings {
@@ -113,7 +124,12 @@ impl Settings {
             rows.set(target + right, kept.1);
         } else {
             (self.run)(self.simd, rows.bytes, pass);
-            replicate(plane, rows, target);
+            // The next pass stalls on a neighbour that has just been stored, so skip that where
+            // column 0 did not move.
+            if pass.left >= -1 {
+                replicate_left(plane, rows, target);
+            }
+            replicate_right(plane, rows, target);
         }
     }
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 use xshell::{Shell, cmd};
 
-use crate::{cross, tools};
+use crate::{cross, fpga, tools};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Stage {
@@ -16,6 +16,8 @@ pub enum Stage {
     Cross,
     /// Every test, those that need outside tools included
     Tests,
+    /// The iCEBreaker's bitstream, and the core's size on Xilinx
+    Fpga,
 }
 
 pub fn run(sh: &Shell, stages: &[Stage]) -> Result<()> {
@@ -31,6 +33,7 @@ pub fn run(sh: &Shell, stages: &[Stage]) -> Result<()> {
             Stage::Cross => cross::cargo(sh, "build", cross::CORTEX_M0)?
                 .args(["-p", "halfwin", "--features", "defmt"])
                 .run()?,
+            Stage::Fpga => fpga::check(sh)?,
             Stage::Tests => tests(sh)?,
         }
         eprintln!("{stage:?} passed in {} s", start.elapsed().as_secs());
@@ -48,7 +51,7 @@ fn lint(sh: &Shell) -> Result<()> {
     cmd!(sh, "cargo doc --workspace --no-deps")
         .env("RUSTDOCFLAGS", "-D warnings")
         .run()?;
-    let bin = tools::python(sh)?;
+    let bin = tools::python(sh, "requirements")?;
     cmd!(sh, "{bin}/ruff check .").run()?;
     cmd!(sh, "{bin}/ruff format --check .").run()?;
     Ok(cmd!(
@@ -60,5 +63,7 @@ fn lint(sh: &Shell) -> Result<()> {
 
 fn tests(sh: &Shell) -> Result<()> {
     tools::require(sh, &[tools::FFMPEG, tools::QEMU_USER])?;
+    tools::require(sh, &tools::SIMULATORS)?;
+    tools::python(sh, "requirements")?;
     Ok(cmd!(sh, "cargo test --locked -- --include-ignored").run()?)
 }

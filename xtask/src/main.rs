@@ -2,6 +2,7 @@
 
 mod checks;
 mod cross;
+mod fpga;
 mod pictures;
 mod tools;
 
@@ -27,6 +28,11 @@ enum Task {
         #[arg(long, value_name = "PROGRAM")]
         authors: Option<PathBuf>,
     },
+    /// Build the FPGA boards' bitstreams, and print each kernel's size and speed
+    Fpga {
+        /// Only these parts
+        parts: Vec<fpga::Part>,
+    },
     /// Remake the sample image and the manual's pictures
     Pictures,
 }
@@ -40,7 +46,7 @@ fn main() -> Result<()> {
         Task::Test { stages } => checks::run(sh, &stages),
         Task::Bench { tables, authors } => {
             tools::require(sh, &[tools::FFMPEG])?;
-            let python = tools::python(sh)?.join("python");
+            let python = tools::python(sh, "requirements")?.join("python");
             cmd!(sh, "cargo build --release").run()?;
             let options = [
                 option("--python", Some(python))?,
@@ -49,6 +55,7 @@ fn main() -> Result<()> {
             .concat();
             Ok(cmd!(sh, "cargo bench --bench speed -- {tables...} {options...}").run()?)
         }
+        Task::Fpga { parts } => fpga::run(sh, &parts),
         Task::Pictures => pictures::run(sh),
     }
 }

@@ -1,6 +1,6 @@
 //! System packages and Python packages: installed where that is allowed, and named otherwise.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use xshell::{Shell, cmd};
@@ -18,6 +18,17 @@ const fn tool(package: &'static str, probe: &'static [&'static str]) -> Tool {
 
 pub const FFMPEG: Tool = tool("ffmpeg", &["ffmpeg", "-version"]);
 pub const QEMU_USER: Tool = tool("qemu-user", &["qemu-aarch64", "--version"]);
+pub const SIMULATORS: [Tool; 4] = [
+    tool("verilator", &["verilator", "--version"]),
+    tool("iverilog", &["iverilog", "-V"]),
+    tool("g++", &["g++", "--version"]),
+    tool("make", &["make", "--version"]),
+];
+pub const YOSYS: Tool = tool("yosys", &["yosys", "-V"]);
+pub const ICESTORM: [Tool; 2] = [
+    tool("nextpnr-ice40", &["nextpnr-ice40", "--version"]),
+    tool("fpga-icestorm", &["sh", "-c", "command -v icepack"]),
+];
 const VENV: Tool = tool("python3-venv", &["python3", "-c", "import ensurepip"]);
 
 /// Debian's Rust with its sources, for targets that rustup cannot supply.
@@ -71,14 +82,14 @@ pub fn require(sh: &Shell, tools: &[Tool]) -> Result<()> {
     }
 }
 
-/// The `bin` folder of a Python environment with `requirements.txt` installed.
-pub fn python(sh: &Shell) -> Result<PathBuf> {
+/// The `bin` folder of a Python environment that has the packages of `xtask/NAME.txt`.
+pub fn python(sh: &Shell, name: &str) -> Result<PathBuf> {
     let (venv, wanted) = (
         sh.current_dir().join("target/venv"),
-        Path::new("xtask/requirements.txt"),
+        format!("xtask/{name}.txt"),
     );
-    let (bin, installed) = (venv.join("bin"), venv.join("requirements.txt"));
-    if sh.read_file(&installed).ok() != Some(sh.read_file(wanted)?) {
+    let (bin, installed) = (venv.join("bin"), venv.join(name).with_extension("txt"));
+    if sh.read_file(&installed).ok() != Some(sh.read_file(&wanted)?) {
         require(sh, &[VENV])?;
         cmd!(sh, "python3 -m venv {venv}").run()?;
         cmd!(sh, "{bin}/pip install --quiet -r {wanted}")

@@ -3,10 +3,10 @@
 use std::path::{self, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use halfwin::Kernel;
 use halfwin_host_tests::grid::Image;
-use halfwin_host_tests::photos;
+use halfwin_host_tests::{photos, tools};
 use tempfile::TempDir;
 
 use crate::timing::Contender;
@@ -81,13 +81,6 @@ impl Peers {
     }
 
     fn output(&self, command: &mut Command) -> Result<String> {
-        let output = command.current_dir(&self.scratch).output();
-        let output = output.with_context(|| format!("cannot run {command:?}"))?;
-        ensure!(
-            output.status.success(),
-            "{command:?} failed: {}",
-            String::from_utf8_lossy(&output.stderr)
-        );
-        Ok(String::from_utf8(output.stdout)?)
+        tools::run(command.current_dir(&self.scratch))
     }
 }

@@ -1,0 +1,138 @@
+//! From a parallel camera, which cannot wait, to AXI4-Stream.
+
+use rust_hdl_core::prelude::*;
+
+use crate::Core;
+use crate::filter::axi_module;
+use crate::netlist::{Flop, Module, Net, fifo};
+
+/// The queue holds 32 pixels.
+const ADDRESS_BITS: usize = 5;
+
+/// Works a clock behind the pins, since a line's last pixel is known only once `href` has fallen.
+///
+/// After an overflow, each remaining line of the frame is sent as one pixel, so that the core ends
+/// the frame without waiting for the next. That next frame is skipped while the core catches up.
+#[derive(LogicBlock, Default)]
+struct Capture {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub vsync: Signal<In, Bit>,
+    pub href: Signal<In, Bit>,
+    pub full: Signal<In, Bit>,
+    pub queued: Signal<In, Bit>,
+    pub write: Signal<Out, Bit>,
+    pub user: Signal<Out, Bit>,
+    pub last: Signal<Out, Bit>,
+    pub overflow: Signal<Out, Bit>,
+    had_pixel: Flop<Bit>,
+    had_vsync: Flop<Bit>,
+    /// The frame is being passed on, and none of it has been yet.
+    armed: Flop<Bit>,
+    fresh: Flop<Bit>,
+    /// This frame overflowed, and the lines of it that are still to be closed.
+    spoilt: Flop<Bit>,
+    owed: Flop<Bits<16>>,
+    /// From an overflow until the queue has emptied.
+    behind: Flop<Bit>,
+    overflowed: Flop<Bit>,
+}
+
+impl Logic for Capture {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self, clock, had_pixel, had_vsync, armed, fresh, spoilt, owed, behind, overflowed
+        );
+        self.had_pixel.d.next = self.href.val();
+        self.had_vsync.d.next = self.vsync.val();
+        self.write.next = self.had_pixel.q.val() & self.armed.q.val();
+        self.user.next = self.fresh.q.val() & self.armed.q.val();
+        self.last.next = !self.href.val() | !self.armed.q.val();
+        self.overflow.next = self.overflowed.q.val();
+        if self.write.val() {
+            self.fresh.d.next = false;
+            if self.full.val() {
+                self.armed.d.next = false;
+                self.spoilt.d.next = true;
+                self.behind.d.next = true;
+                self.overflowed.d.next = true;
+            }
+        }
+        if (self.spoilt.q.val() | (self.write.val() & self.full.val()))
+            & self.had_pixel.q.val()
+            & !self.href.val()
+        {
+            self.owed.d.next = self.owed.q.val() + 1;
+        } else if self.owed.q.val().any() & !self.full.val() {
+            self.write.next = true;
+            self.owed.d.next = self.owed.q.val() - 1;
+        }
+        if self.vsync.val() & !self.had_vsync.q.val() {
+            self.armed.d.next = !self.behind.q.val();
+            self.fresh.d.next = true;
+            self.spoilt.d.next = false;
+            self.behind.d.next =
+                self.behind.q.val() & (self.queued.val() | self.owed.q.val().any());
+        }
+        if self.reset.val() {
+            self.armed.d.next = false;
+            self.spoilt.d.next = false;
+            self.owed.d.next = 0.into();
+            self.behind.d.next = false;
+            self.overflowed.d.next = false;
+        }
+    }
+}
+
+pub fn build(core: &Core) -> Module {
+    let mut m = axi_module();
+    m.share("enable", Net::constant(1));
+    let [vsync, href, data] =
+        [("vsync", 1), ("href", 1), ("data", core.pixel_bits())].map(|(name, bits)| {
+            let pin = m.input(name, bits);
+            m.delay(
+                &format!("pin_{name}"),
+                if name == "data" { 2 } else { 1 },
+                &pin,
+            )
+        });
+    let capture = m.add(
+        "capture",
+        Capture::default(),
+        &[("vsync", &vsync), ("href", &href)],
+    );
+    let (beat, ready) = (
+        Net::join([capture.port("last"), capture.port("user"), data]),
+        m.input("m_axis_tready", 1),
+    );
+    let queue = m.add(
+        "fifo",
+        fifo(beat.bits, ADDRESS_BITS),
+        &[
+            ("write", &capture.port("write")),
+            ("d", &beat),
+            ("ready", &ready),
+        ],
+    );
+    m.drive(&capture, "full", queue.port("full"));
+    m.drive(&capture, "queued", queue.port("valid"));
+
+    let beat = m.select(
+        "beat",
+        beat.bits,
+        &queue.port("valid"),
+        queue.port("q"),
+        Net::constant(0),
+    );
+    m.output(
+        "m_axis_tdata",
+        core.tdata_bits(),
+        beat.slice(2, core.pixel_bits()),
+    );
+    m.output("m_axis_tvalid", 1, queue.port("valid"));
+    m.output("m_axis_tuser", 1, beat.bit(1));
+    m.output("m_axis_tlast", 1, beat.bit(0));
+    m.output("status_overflow", 1, capture.port("overflow"));
+    m
+}

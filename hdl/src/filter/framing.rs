@@ -1,0 +1,130 @@
+//! The input side: the registers and counters around the [`Framer`].
+
+use super::FAULTS;
+use super::framer::Framer;
+use super::token::Token;
+use crate::Core;
+use crate::netlist::{Module, Net, bits_for};
+
+pub const CLOCKS: usize = 2;
+
+/// Counts `step`s in runs of `size`. The output `last` says that the next step ends a run.
+/// `start` takes a new size and begins a run.
+pub fn extent(bits: usize) -> Module {
+    let mut m = Module::with(&["clock"]);
+    let (size, start, step) = (
+        m.input("size", bits),
+        m.input("start", 1),
+        m.input("step", 1),
+    );
+    let one = Net::constant(1);
+    let held = m
+        .state("held", bits, None, &[("enable", &start), ("d", &size)])
+        .port("q");
+    let is_one = m.wire("is_one", 1, size.equals(&one));
+    let single = m
+        .state("single", 1, None, &[("enable", &start), ("d", &is_one)])
+        .port("q");
+    // Counting from 2 looks a step ahead, which keeps the comparison off the handshake's path.
+    let last = m.state("ends", 1, None, &[("enable", &(&start | &step))]);
+    let count = m.counter(
+        "count",
+        bits,
+        2 & ((1 << bits) - 1),
+        &(&start | (&step & last.port("q"))),
+        &step,
+    );
+    let running = m.select("running", 1, &last.port("q"), single, count.equals(&held));
+    let next = m.select("next", 1, &start, is_one, running);
+    m.drive(&last, "d", next);
+    m.output("last", 1, last.port("q"));
+    m
+}
+
+pub fn build(core: &Core) -> Module {
+    let mut m = Module::with(&["clock", "reset", "enable"]);
+    let (width, height, data) = (
+        m.input("width", 16),
+        m.input("height", 16),
+        m.input("data", core.pixel_bits()),
+    );
+    let [valid, user, last] = ["valid", "user", "last"].map(|name| m.input(name, 1));
+    let (max_width, enable) = (core.config.width as u64, m.shared("enable"));
+
+    // One beat waits here with its size, so that `ready` depends on registers alone.
+    let waiting = m.state("waiting", 1, Some(0), &[("enable", &Net::constant(1))]);
+    let framer = m.add(
+        "framer",
+        Framer::default(),
+        &[("valid", &waiting.port("q"))],
+    );
+    let ready = m.wire("is_ready", 1, framer.port("take") | !waiting.port("q"));
+    m.drive(&waiting, "d", valid | !&ready);
+    let size_ok = width.any() & height.any() & !Net::constant(max_width).below(&width);
+    let mut hold = |name, value: &Net, when: &Net| {
+        m.state(name, value.bits, None, &[("enable", when), ("d", value)])
+            .port("q")
+    };
+    let beat = [
+        ("user", hold("held_user", &user, &ready)),
+        ("last", hold("held_last", &last, &ready)),
+    ];
+    let data = hold("held_data", &data, &ready);
+    let size = [
+        hold("held_width", &width.slice(0, bits_for(max_width)), &ready),
+        hold("held_height", &height, &ready),
+    ];
+    let size_ok = hold("held_size_ok", &size_ok, &ready);
+    for (port, net) in beat.into_iter().chain([("size_ok", size_ok)]) {
+        m.drive(&framer, port, net);
+    }
+
+    let (start, pixel) = (framer.port("start"), framer.port("pixel"));
+    let eol = m
+        .add(
+            "extent0",
+            extent(size[0].bits),
+            &[("size", &size[0]), ("start", &start), ("step", &pixel)],
+        )
+        .port("last");
+    let last_row = m
+        .add(
+            "extent1",
+            extent(16),
+            &[
+                ("size", &size[1]),
+                ("start", &start),
+                ("step", &(&pixel & &eol)),
+            ],
+        )
+        .port("last");
+    m.drive(&framer, "last_column", eol.clone());
+    m.drive(&framer, "last_row", last_row);
+
+    let fresh = framer.port("take") & &pixel & enable;
+    let token = Token {
+        end: m.register("out_end", 1, framer.port("frame_end")),
+        eol: m.register("out_eol", 1, eol),
+        last: m.register("out_last", 1, framer.port("pixel_is_last")),
+        channels: vec![
+            m.state(
+                "out_data",
+                data.bits,
+                None,
+                &[("enable", &fresh), ("d", &data)],
+            )
+            .port("q"),
+        ],
+    }
+    .pack();
+    let token_valid = m.delay_flag("out_valid", 1, &(pixel | framer.port("frame_end")));
+    m.output("ready", 1, ready);
+    m.output("token_valid", 1, token_valid);
+    m.output("token", token.bits, token);
+    m.share("enable", Net::constant(1));
+    for fault in FAULTS {
+        let pulse = m.delay_flag(&format!("saw_{fault}"), 1, &framer.port(fault));
+        m.output(fault, 1, pulse);
+    }
+    m
+}

@@ -1,0 +1,15 @@
+//! RustHDL blocks whose widths and wiring are values, not types.
+//!
+//! An `hdl_gen` kernel needs its widths as const generics, and cannot take its wiring from a table.
+//! A [`Module`] builds the same syntax tree at run time, and may have such kernels as children.
+
+mod fifo;
+mod module;
+mod net;
+mod ports;
+mod primitives;
+
+pub use fifo::fifo;
+pub use module::{Instance, Module};
+pub use net::{Net, bits_for};
+pub use primitives::{Flop, ram};

@@ -1,0 +1,83 @@
+//! The core with other people's AXI models, and with a parallel camera.
+
+use std::fs;
+use std::process::Command;
+
+use halfwin::Kernel;
+use halfwin_host_tests::grid::Image;
+use halfwin_host_tests::verilog::{self, Model, Simulator};
+use halfwin_host_tests::{cases, library, tools};
+
+use crate::core;
+
+#[test]
+#[ignore = "needs Icarus Verilog and cocotb"]
+fn cocotbext_axi_sees_filtered_frames() {
+    let (core, folder) = (core(Kernel::Wmc, 2, 16), tempfile::tempdir().unwrap());
+    let frames = [(16, 6), (1, 1), (5, 9)].map(|(width, height)| {
+        let image = cases::pattern(0, width, height, 255, &mut fastrand::Rng::with_seed(34));
+        [image.clone(), library::filter(&core.config, &image)].map(|image| {
+            image
+                .values
+                .chunks(width)
+                .map(<[_]>::to_vec)
+                .collect::<Vec<_>>()
+        })
+    });
+    fs::write(folder.path().join("frames.json"), format!("{frames:?}")).unwrap();
+    fs::write(folder.path().join("core.v"), core.verilog().unwrap()).unwrap();
+    let mut python = Command::new(tools::built("venv/bin/python").unwrap());
+    let log = tools::run(
+        python
+            .arg(verilog::source("axi_test.py"))
+            .current_dir(&folder),
+    )
+    .unwrap();
+    assert!(log.contains("PASS=1 FAIL=0"), "{log}");
+}
+
+#[test]
+#[ignore = "needs Icarus Verilog"]
+fn a_camera_needs_only_the_stated_blanking_and_recovers_from_overflow() {
+    for (kernel, width) in [(Kernel::Wmc, 64), (Kernel::Bernstein, 65)] {
+        let mut core = core(kernel, 1, width);
+        core.camera_adapter = true;
+        let bench = fs::read_to_string(verilog::source("camera.v")).unwrap();
+        let text = format!(
+            "`define WIDTH {width}\n`define HEIGHT 8\n{}{bench}",
+            core.verilog().unwrap()
+        );
+        let log = tools::run(
+            &mut Model::build(Simulator::Icarus, &text, "")
+                .unwrap()
+                .command(),
+        )
+        .unwrap();
+        let beats: Vec<Vec<u32>> = log
+            .lines()
+            .map(|line| line.split(' ').map(|word| word.parse().unwrap()).collect())
+            .collect();
+
+        // The adapter wakes in the middle of frame 0. The sink spoils frame 3, which costs frame 4.
+        let frames: Vec<_> = beats.chunk_by(|_, next| next[0] == 0).collect();
+        assert_eq!(frames.len(), 5);
+        for (number, beats) in [1, 2, 3, 5, 6]
+            .into_iter()
+            .zip(frames)
+            .filter(|(number, _)| *number != 3)
+        {
+            let image = Image::from_fn(width, 8, |x, y| {
+                ((x * x * 7 + y * 29 + x * y * 13 + number * 50) % 256) as u32
+            });
+            assert_eq!(
+                beats.iter().map(|beat| beat[2]).collect::<Vec<_>>(),
+                library::filter(&core.config, &image).values
+            );
+            assert_eq!(
+                beats[0][1] == 1,
+                number > 3,
+                "the overflow flag in frame {number}"
+            );
+        }
+    }
+}
