@@ -4,7 +4,7 @@ use std::env;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(vector)");
+    println!("cargo::rustc-check-cfg=cfg(vector, dsp, dsp_optional)");
 
     let var = |name| env::var(name).unwrap_or_default();
     let features = var("CARGO_CFG_TARGET_FEATURE");
@@ -16,5 +16,15 @@ fn main() {
     };
     if vector {
         println!("cargo::rustc-cfg=vector");
+    }
+
+    // Stable Rust does not report the DSP extension as a target feature.
+    let target = var("TARGET");
+    let optional = target.starts_with("thumbv8m.main") && !var("CARGO_FEATURE_DSP").is_empty();
+    if target.starts_with("thumbv7em") || optional {
+        println!("cargo::rustc-cfg=dsp");
+    }
+    if optional {
+        println!("cargo::rustc-cfg=dsp_optional");
     }
 }

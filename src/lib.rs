@@ -24,6 +24,7 @@
 //! | feature | adds |
 //! |---|---|
 //! | `std` | AVX2 and AVX-512 chosen at run time, `Stream::on_heap`, and `Bands` for threads |
+//! | `dsp` | the DSP instructions of a Cortex-M33; a Cortex-M4 or M7 needs no feature |
 //! | `defmt` | `defmt::Format` for settings and errors |
 
 #![no_std]

@@ -1,5 +1,6 @@
 //! The `halfwin` command.
 
+mod board;
 mod canvas;
 mod commands;
 mod container;
@@ -24,12 +25,14 @@ enum Command {
     Filter(commands::filter::Options),
     Compare(commands::compare::Options),
     Verilog(commands::verilog::Options),
+    Device(commands::device::Options),
 }
 
 fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Filter(options) => commands::filter::run(&options),
         Command::Verilog(options) => commands::verilog::run(&options),
+        Command::Device(options) => commands::device::run(&options),
         Command::Compare(options) => commands::compare::run(&options),
     };
     match result {
@@ -58,6 +61,15 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
         .chain()
         .filter_map(|cause| cause.downcast_ref::<io::Error>());
     causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// Prints a command's findings: on standard output, unless an image is going there.
+fn report(is_taken: bool, text: impl std::fmt::Display) -> anyhow::Result<()> {
+    Ok(if is_taken {
+        write!(io::stderr(), "{text}")
+    } else {
+        write!(io::stdout(), "{text}")
+    }?)
 }
 
 fn warn(message: impl std::fmt::Display) {

@@ -8,6 +8,7 @@ pub mod library;
 pub mod model;
 pub mod noise;
 pub mod photos;
+pub mod qemu;
 pub mod serial;
 pub mod tools;
 pub mod verilog;

@@ -5,7 +5,7 @@ module bench (input wire clock, output reg done = 0);
     wire vsync = y == `HEIGHT + 2 && x < 2;
     wire href = y < `HEIGHT && x < `WIDTH;
     wire [7:0] pixel = (x * x * 7 + y * 29 + x * y * 13 + frame * 50) % 256;
-    wire ready = !(frame == 3 && y == 4);
+    wire ready = !(frame == 3 && y == 6);
     reg aresetn = 0;
     wire [7:0] s_data, m_data;
     wire s_valid, s_ready, s_user, s_last, m_valid, m_user, m_last, overflow;

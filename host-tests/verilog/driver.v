@@ -44,7 +44,7 @@ module driver #(parameter ID = 0, parameter BITS = 8) (
         noise = noise ^ (noise << 13);
         noise = noise ^ (noise >> 17);
         noise = noise ^ (noise << 5);
-        // Verilator 5.006 loses a descriptor that only $fscanf reads.
+        // Version 5.006 of Verilator loses a descriptor that only $fscanf reads.
         if (source == 0) $fatal;
         now = now + 1;
         quiet = quiet + 1;

@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 
 use super::cells::{self, Cell, Interleaved, Raw10, Raw12, VALUES, Yuv422};
 use super::pixel::{Big, Byte, Little, Pixel, Plain};
-use super::{Endian, Format, Plane};
+use super::{Endian, Format, Plane, packed_gray};
 use crate::error::LineError;
 use crate::row::Simd;
 use crate::sample::{Word, words, words_mut};
@@ -48,6 +48,11 @@ impl Codec {
     fn of<P: Pixel, W: Word, const SPLIT: bool>(format: Format) -> Self {
         use Format::*;
         let codec = match format {
+            Gray8 if W::BITS == 16 && !cfg!(vector) && cfg!(target_endian = "little") => Self {
+                unpack: packed_gray::unpack::<SPLIT>,
+                pack: packed_gray::pack::<SPLIT>,
+                check: None,
+            },
             Gray8 | Gray16(_) => Self {
                 unpack: unpack_gray::<P, W, SPLIT>,
                 pack: pack_gray::<P, W, SPLIT>,

@@ -2,6 +2,7 @@
 
 mod cells;
 mod codec;
+mod packed_gray;
 mod pixel;
 mod plane;
 mod yuv;

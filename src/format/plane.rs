@@ -1,7 +1,7 @@
 //! One channel's place in a row of samples, and the copying of its pixels in and out.
 
 use super::pixel::Pixel;
-use crate::row::Simd;
+use crate::row::{Simd, keep_rolled};
 use crate::sample::{Scale, Word};
 
 /// One channel of a row. Positions count samples.
@@ -45,6 +45,7 @@ impl Plane {
                 if !SPLIT {
                     for (sample, pixel) in run.iter_mut().zip(pixels) {
                         *sample = scale.sample(P::read(*pixel));
+                        keep_rolled();
                     }
                 } else if let Some((even, odd)) = run.split_at_mut_checked(self.odd) {
                     let (pairs, last) = pixels.as_chunks::<2>();
@@ -53,6 +54,7 @@ impl Plane {
                             scale.sample(P::read(*first)),
                             scale.sample(P::read(*second)),
                         );
+                        keep_rolled();
                     }
                     if let (Some(sample), [pixel]) = (even.get_mut(pairs.len()), last) {
                         *sample = scale.sample(P::read(*pixel));
@@ -78,11 +80,13 @@ impl Plane {
                 if !SPLIT {
                     for (pixel, &sample) in pixels.iter_mut().zip(run) {
                         *pixel = P::write(scale.pixel(sample));
+                        keep_rolled();
                     }
                 } else if let Some((even, odd)) = run.split_at_checked(self.odd) {
                     let (pairs, last) = pixels.as_chunks_mut::<2>();
                     for (pair, (&even, &odd)) in pairs.iter_mut().zip(even.iter().zip(odd)) {
                         *pair = [P::write(scale.pixel(even)), P::write(scale.pixel(odd))];
+                        keep_rolled();
                     }
                     if let (Some(&sample), [pixel]) = (even.get(pairs.len()), last) {
                         *pixel = P::write(scale.pixel(sample));

@@ -18,20 +18,27 @@ pub(super) type Window<L> = [L; 9];
 pub(super) struct Nearest<L> {
     pub(super) above: L,
     pub(super) below: L,
+    /// A sign that was taken out of every candidate.
+    pub(super) sign: Option<L>,
 }
 
 impl<L: Lanes> Nearest<L> {
     #[inline(always)]
     fn of(first: L, second: L) -> Self {
         let (above, below) = first.sort(second);
-        Self { above, below }
+        Self {
+            above,
+            below,
+            sign: None,
+        }
     }
 
     #[inline(always)]
     fn and(self, other: Self) -> Self {
         Self {
-            above: self.above.sort(other.above).0,
-            below: self.below.sort(other.below).1,
+            above: self.above.min(other.above),
+            below: self.below.max(other.below),
+            ..self
         }
     }
 
@@ -41,6 +48,7 @@ impl<L: Lanes> Nearest<L> {
         Self {
             above: self.above + self.above,
             below: self.below + self.below,
+            ..self
         }
     }
 
@@ -49,6 +57,7 @@ impl<L: Lanes> Nearest<L> {
         Self {
             above: self.above.times(3),
             below: self.below.times(3),
+            ..self
         }
     }
 }
@@ -66,7 +75,38 @@ impl Candidates for Wmc {
     const TABLE: Table<'static> = Kernel::Wmc.table();
 
     #[inline(always)]
-    fn nearest<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
+    fn nearest<L: Lanes>(window: Window<L>) -> Nearest<L> {
+        if L::LEN <= 2 {
+            Self::by_opposites(window)
+        } else {
+            Self::by_sides(window)
+        }
+    }
+}
+
+impl Wmc {
+    /// Fewer comparisons and fewer live values, which suits a microcontroller.
+    ///
+    /// Opposite half-windows are the Laplacian plus and minus a slope. Of those two, only the one
+    /// whose slope opposes the Laplacian can be the nearest; if that is zero, they all tie.
+    #[inline(always)]
+    fn by_opposites<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
+        let cross = b + g + (d + e) - u.times(6);
+        let laplacian = a + h + (f + c) + cross + cross;
+        let (dx, dy, falling, rising) = (d - e, b - g, a - h, f - c);
+        let (dx, dy) = (dx + dx, dy + dy);
+        let (p, q, size) = (falling + dx, dy - rising, laplacian.abs());
+        let sides = Nearest::of(size - (p + rising).abs(), size - (q + falling).abs());
+        let corners = Nearest::of(size - (p + dy).abs(), size - (dx - q).abs());
+        Nearest {
+            sign: Some(laplacian),
+            ..sides.and(corners)
+        }
+    }
+
+    /// Only the operations that every vector unit has most of.
+    #[inline(always)]
+    fn by_sides<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
         let cross = b + g + (d + e) - u.times(6);
         let (dx, dy) = (d - e, b - g);
         let (a, h) = (a + cross, h + cross);

@@ -22,7 +22,7 @@ impl Divider {
             loop {
                 let one = 1u64 << (W::BITS + shift);
                 multiplier = one.div_ceil(divisor as u64);
-                assert!(multiplier < 1 << W::BITS);
+                assert!(multiplier < 1 << (W::BITS - 1) || W::BITS == 32 && multiplier >> 32 == 0);
                 // The excess must not carry the largest remainder over to the next quotient.
                 if (multiplier * divisor as u64 - one) * limit < one {
                     break;
@@ -55,7 +55,7 @@ impl Divider {
     fn floor<L: Lanes>(self, dividend: L) -> L {
         match self.multiplier {
             0 => dividend.shift_right(self.shift),
-            multiplier => dividend.mul_high(multiplier).shift_right(self.shift),
+            multiplier => dividend.quotient(multiplier, self.shift),
         }
     }
 }

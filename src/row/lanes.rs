@@ -27,7 +27,7 @@ pub(crate) trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> {
     /// `to` must be valid for writing `LEN` words.
     unsafe fn store(self, to: *mut Self::Word);
 
-    /// Multiplies by a small constant.
+    /// Multiplies samples by a small constant, or anything by 3.
     fn times(self, factor: u32) -> Self;
 
     /// Divides lanes that are not negative by `2^bits`, rounding down.
@@ -36,15 +36,42 @@ pub(crate) trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> {
     /// The upper word of the unsigned product with `factor`.
     fn mul_high(self, factor: u32) -> Self;
 
+    /// `self * multiplier >> (word bits + shift)`, where 16-bit factors are under 2^15.
+    #[inline(always)]
+    fn quotient(self, multiplier: u32, shift: u32) -> Self {
+        self.mul_high(multiplier).shift_right(shift)
+    }
+
     /// The lesser and the greater, read as unsigned.
     fn sort(self, other: Self) -> (Self, Self);
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        self.sort(other).0
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        self.sort(other).1
+    }
+
+    /// The magnitude of signed lanes.
+    fn abs(self) -> Self;
 
     /// Limits signed lanes to `0..=max`.
     fn clamp(self, max: Self) -> Self;
 
     /// Moves towards the nearer of `above` and `below`, or nowhere if they tie, by `amount` of its
     /// magnitude. They are the least and the greatest candidate, read as unsigned.
-    fn approach(self, above: Self, below: Self, amount: impl Fn(Self) -> Self) -> Self;
+    ///
+    /// With a `sign`, the move is reversed where that is negative, and is not made where it is zero.
+    fn approach(
+        self,
+        above: Self,
+        below: Self,
+        sign: Option<Self>,
+        amount: impl Fn(Self) -> Self,
+    ) -> Self;
 }
 
 /// Work that can be done in any lanes: a closure with a generic parameter.

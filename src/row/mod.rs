@@ -7,6 +7,8 @@
 
 mod candidates;
 mod divide;
+#[cfg(dsp)]
+mod dsp;
 mod lanes;
 #[cfg(all(vector, target_arch = "aarch64"))]
 mod neon;
@@ -33,12 +35,24 @@ use lanes::{Job, Lanes};
 /// Rows start on, and are padded to, a multiple of this many samples: the widest vector.
 pub(crate) const ALIGN: usize = if cfg!(vector) { 32 } else { 2 };
 
+/// In a loop's body, stops a microcontroller build from unrolling it into a kilobyte of code.
+#[inline(always)]
+pub(crate) fn keep_rolled() {
+    #[cfg(all(not(vector), any(target_arch = "arm", target_arch = "riscv32")))]
+    // SAFETY: there is no instruction.
+    unsafe {
+        core::arch::asm!("", options(nomem, nostack, preserves_flags));
+    }
+}
+
 /// Runs a pass over a stream's memory.
 pub(crate) type PassFn = fn(Simd, &mut [u8], &Pass);
 
+#[cfg(dsp)]
+use dsp as native;
 #[cfg(all(vector, target_arch = "aarch64"))]
 use neon as native;
-#[cfg(not(vector))]
+#[cfg(not(any(vector, dsp)))]
 use scalar as native;
 #[cfg(all(vector, target_arch = "x86_64"))]
 use x86 as native;

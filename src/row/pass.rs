@@ -36,10 +36,12 @@ impl Pass {
         };
         // The loop reads a vector ahead, so this covers all that it touches from any start.
         let reach = self.len.saturating_add(2 * L::LEN - 1) & !(L::LEN - 1);
-        let inside = |start: usize| reach <= memory.len().saturating_sub(start);
-        let row_inside = |row: usize| inside(row) && inside(row.wrapping_add_signed(left));
         let [above, centre, below] = self.rows;
-        if !(row_inside(above) && row_inside(centre) && row_inside(below)) {
+        let (first, last) = (above.min(centre).min(below), above.max(centre).max(below));
+        let end = last
+            .saturating_add(left.max(0) as usize)
+            .saturating_add(reach);
+        if first < left.min(0).unsigned_abs() || end > memory.len() {
             debug_assert!(false, "a pass lies outside the stream's memory");
             return;
         }

@@ -7,7 +7,7 @@ use super::Simd;
 use super::lanes::{Job, Lanes};
 use crate::sample::Word;
 
-#[cfg(not(vector))]
+#[cfg(not(any(vector, dsp)))]
 pub(super) use {run as run_16, run as run_32};
 
 #[inline(always)]
@@ -93,11 +93,30 @@ impl<W: Word> Lanes for Scalar<W> {
     }
 
     #[inline(always)]
-    fn approach(self, above: Self, below: Self, amount: impl Fn(Self) -> Self) -> Self {
+    fn abs(self) -> Self {
+        Self::of((self.0 as i32).unsigned_abs())
+    }
+
+    #[inline(always)]
+    fn approach(
+        self,
+        above: Self,
+        below: Self,
+        sign: Option<Self>,
+        amount: impl Fn(Self) -> Self,
+    ) -> Self {
         // Where one side has no candidate, its distance has the top bit set, and loses.
         let (up, down) = (above.0, below.0.wrapping_neg());
-        let amount = amount(Self::of(up.min(down)));
-        let raised = if up < down { self + amount } else { self };
-        if down < up { self - amount } else { raised }
+        let sign = sign.map_or(1, |sign| sign.0 as i32);
+        if up == down || sign == 0 {
+            return self;
+        }
+        let (magnitude, sign) = if up < down { (up, sign) } else { (down, !sign) };
+        let amount = amount(Self::of(magnitude));
+        if sign < 0 {
+            self - amount
+        } else {
+            self + amount
+        }
     }
 }

@@ -19,6 +19,8 @@ pub enum Simd {
     Avx512,
     /// 128-bit vectors, on AArch64.
     Neon,
+    /// Two samples a register, on Cortex-M4, M7 and M33. There it replaces `Portable`.
+    Dsp,
 }
 
 impl Simd {
@@ -37,6 +39,7 @@ impl Simd {
             Self::Avx2,
             Self::Avx512,
             Self::Neon,
+            Self::Dsp,
         ]
         .into_iter()
         .filter(|simd| simd.is_available())
@@ -47,6 +50,8 @@ impl Simd {
     pub fn best() -> Self {
         if cfg!(vector) {
             Self::available().last().unwrap_or(Self::Portable)
+        } else if cfg!(dsp) {
+            Self::Dsp
         } else {
             Self::Portable
         }
@@ -60,13 +65,15 @@ impl Simd {
             Self::Avx2 => "avx2",
             Self::Avx512 => "avx512",
             Self::Neon => "neon",
+            Self::Dsp => "dsp",
         }
     }
 
     #[inline(always)]
     pub(crate) fn is_available(self) -> bool {
         match self {
-            Self::Portable => true,
+            Self::Portable => !cfg!(dsp),
+            Self::Dsp => cfg!(dsp),
             Self::Sse2 => cfg!(all(vector, target_arch = "x86_64")),
             #[cfg(all(vector, target_arch = "x86_64"))]
             Self::Avx2 => level().as_avx2().is_some(),

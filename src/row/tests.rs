@@ -35,15 +35,21 @@ impl<W: Word, K: Candidates> Job<W> for MatchesTable<K> {
         let windows: Vec<[u32; 9]> = extremes.chain(random).collect();
         for batch in windows.chunks(ALIGN) {
             let nearest = K::nearest(core::array::from_fn(|i| load(lanes, |j| batch[j][i])));
-            let found = values(nearest.above).zip(values(nearest.below));
+            let centre = lanes.splat(0);
+            let found =
+                values(centre.approach(nearest.above, nearest.below, nearest.sign, |size| size));
             for (window, found) in batch.iter().zip(found) {
                 let sums = K::TABLE.candidates.iter().map(|weights| {
                     let terms = weights.iter().zip(window);
-                    let sum: i32 = terms.map(|(&w, &x)| i32::from(w) * x as i32).sum();
-                    W::truncate(sum as u32).into()
+                    terms.map(|(&w, &x)| i32::from(w) * x as i32).sum::<i32>()
                 });
-                let expected = (sums.clone().min().unwrap(), sums.max().unwrap());
-                assert_eq!(found, expected, "{window:?}");
+                let least = sums.clone().min_by_key(|sum| sum.abs()).unwrap();
+                let expected = if sums.clone().any(|sum| sum == -least) {
+                    0
+                } else {
+                    least
+                };
+                assert_eq!(found, W::truncate(expected as u32).into(), "{window:?}");
             }
         }
     }

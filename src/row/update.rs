@@ -16,6 +16,7 @@ pub(super) fn moved<L: Lanes, K: Candidates, const FULL_STEP: bool>(
     let moved = window[4].approach(
         nearest.above,
         nearest.below,
+        nearest.sign,
         #[inline(always)]
         |magnitude| match FULL_STEP {
             true => divider.full(magnitude),

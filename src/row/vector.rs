@@ -143,12 +143,31 @@ impl<S: Token, W: Word + SimdIntElement, V: Tuned<S, Element = W>> Lanes for Vec
     }
 
     #[inline(always)]
-    fn approach(self, above: Self, below: Self, amount: impl Fn(Self) -> Self) -> Self {
-        Self::of(self.0.approach(
+    fn abs(self) -> Self {
+        Self::of(self.0.cast_signed().abs().bitcast())
+    }
+
+    #[inline(always)]
+    fn approach(
+        self,
+        above: Self,
+        below: Self,
+        sign: Option<Self>,
+        amount: impl Fn(Self) -> Self,
+    ) -> Self {
+        let moved = self.0.approach(
             above.0,
             below.0,
             #[inline(always)]
             |magnitude| amount(Self::of(magnitude)).0,
-        ))
+        );
+        let Some(sign) = sign else {
+            return Self::of(moved);
+        };
+        let signed = sign
+            .0
+            .simd_eq(sign.abs().0)
+            .select(moved, self.0 + self.0 - moved);
+        Self::of(sign.0.simd_eq(self.splat(0).0).select(self.0, signed))
     }
 }

@@ -1,5 +1,7 @@
 //! A stream's memory, addressed in samples of either width.
 
+use crate::row::keep_rolled;
+
 /// The schedule moves samples without reading them as numbers, so it is compiled once.
 /// Positions come from the layout, and one outside the memory is ignored.
 pub(super) struct Rows<'a> {
@@ -27,6 +29,7 @@ impl Rows<'_> {
     }
 
     /// Copies `len` samples between runs that do not overlap.
+    #[inline(never)]
     pub(super) fn copy(&mut self, from: usize, to: usize, len: usize) {
         let (from, to, len) = (self.to_bytes(from), self.to_bytes(to), self.to_bytes(len));
         let Some((low, high)) = self.bytes.split_at_mut_checked(from.max(to)) else {
@@ -39,6 +42,7 @@ impl Rows<'_> {
         // only at the top and bottom of a frame, or for a channel that is merely delayed.
         for (to, from) in target.iter_mut().zip(source).take(len) {
             *to = *from;
+            keep_rolled();
         }
     }
 

@@ -116,21 +116,21 @@ impl Settings {
     /// Runs `pass`, whose row is `centre` and whose result lands in the row `target`.
     #[inline(always)]
     fn run(&self, pass: &Pass, plane: &Plane, rows: &mut Rows<'_>, centre: usize, target: usize) {
-        if self.border == Border::Keep {
-            let (left, right) = (plane.offset, plane.column(plane.width - 1));
-            let kept = (rows.get(centre + left), rows.get(centre + right));
-            (self.run)(self.simd, rows.bytes, pass);
+        let (left, right) = (plane.offset, plane.column(plane.width - 1));
+        let kept = (self.border == Border::Keep)
+            .then(|| (rows.get(centre + left), rows.get(centre + right)));
+        (self.run)(self.simd, rows.bytes, pass);
+        if let Some(kept) = kept {
             rows.set(target + left, kept.0);
             rows.set(target + right, kept.1);
-        } else {
-            (self.run)(self.simd, rows.bytes, pass);
-            // The next pass stalls on a neighbour that has just been stored, so skip that where
-            // column 0 did not move.
-            if pass.left >= -1 {
-                replicate_left(plane, rows, target);
-            }
-            replicate_right(plane, rows, target);
         }
+        // Also with the border kept: where two samples share a register, a wild one would spill
+        // into the other. The next pass stalls on a neighbour that has just been stored, so skip
+        // that where column 0 did not move.
+        if pass.left >= -1 {
+            replicate_left(plane, rows, target);
+        }
+        replicate_right(plane, rows, target);
     }
 }
 

@@ -6,14 +6,16 @@ use anyhow::Result;
 use clap::ValueEnum;
 use xshell::{Shell, cmd};
 
-use crate::{cross, fpga, tools};
+use crate::{capi, firmware, fpga, tools};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Stage {
     /// Formatting, clippy, documentation, ruff and mypy
     Lint,
-    /// The library for Cortex-M0
-    Cross,
+    /// Clippy on the boards, the Pico's images, and the library's budgets on microcontrollers
+    Firmware,
+    /// The C header, and C programs against the library
+    Capi,
     /// Every test, those that need outside tools included
     Tests,
     /// The iCEBreaker's bitstream, and the core's size on Xilinx
@@ -30,9 +32,12 @@ pub fn run(sh: &Shell, stages: &[Stage]) -> Result<()> {
         let start = Instant::now();
         match stage {
             Stage::Lint => lint(sh)?,
-            Stage::Cross => cross::cargo(sh, "build", cross::CORTEX_M0)?
-                .args(["-p", "halfwin", "--features", "defmt"])
-                .run()?,
+            Stage::Firmware => {
+                firmware::lint(sh)?;
+                firmware::pico(sh)?;
+                firmware::report(sh, &["wmc", "mc"])?;
+            }
+            Stage::Capi => capi::check(sh)?,
             Stage::Fpga => fpga::check(sh)?,
             Stage::Tests => tests(sh)?,
         }
@@ -62,7 +67,8 @@ fn lint(sh: &Shell) -> Result<()> {
 }
 
 fn tests(sh: &Shell) -> Result<()> {
-    tools::require(sh, &[tools::FFMPEG, tools::QEMU_USER])?;
+    tools::require(sh, &[tools::FFMPEG])?;
+    firmware::build_runners(sh)?;
     tools::require(sh, &tools::SIMULATORS)?;
     tools::python(sh, "requirements")?;
     Ok(cmd!(sh, "cargo test --locked -- --include-ignored").run()?)

@@ -11,9 +11,10 @@ use xshell::{Cmd, Shell, cmd};
 use crate::tools::{self, succeeds};
 
 pub const CORTEX_M0: &str = "thumbv6m-none-eabi";
+pub const CORTEX_M4: &str = "thumbv7em-none-eabihf";
 
 /// Whether `rustc` has the target's libraries, after asking rustup for them if need be.
-pub fn has_target(sh: &Shell, target: &str) -> Result<bool> {
+fn has_target(sh: &Shell, target: &str) -> Result<bool> {
     let libraries =
         PathBuf::from(cmd!(sh, "rustc --print target-libdir --target {target}").read()?);
     if env::var_os("HALFWIN_DEBIAN_RUST").is_some() {
@@ -38,10 +39,18 @@ pub fn has_target(sh: &Shell, target: &str) -> Result<bool> {
     Ok(libraries.is_dir())
 }
 
-/// `cargo SUBCOMMAND --target TARGET`, ready for more arguments.
-pub fn cargo<'a>(sh: &'a Shell, subcommand: &str, target: &str) -> Result<Cmd<'a>> {
+/// `cargo SUBCOMMAND --target TARGET` in the workspace at `folder`, ready for more arguments.
+pub fn cargo<'a>(sh: &'a Shell, folder: &str, subcommand: &str, target: &str) -> Result<Cmd<'a>> {
+    let arguments = [
+        subcommand,
+        "--manifest-path",
+        &format!("{folder}/Cargo.toml"),
+        "--target",
+        target,
+    ]
+    .map(String::from);
     if has_target(sh, target)? {
-        return Ok(cmd!(sh, "cargo {subcommand} --target {target}"));
+        return Ok(sh.cmd("cargo").args(arguments).env("DEFMT_LOG", "info"));
     }
     tools::require(sh, &tools::DEBIAN_RUST)?;
     // Debian's `rust-lld` is a dangling link, so the usual toolchain's comes first on the path.
@@ -49,11 +58,14 @@ pub fn cargo<'a>(sh: &'a Shell, subcommand: &str, target: &str) -> Result<Cmd<'a
         PathBuf::from(cmd!(sh, "rustc --print target-libdir").read()?).with_file_name("bin");
     let path = env::var_os("PATH").unwrap_or_default();
     let path = env::join_paths([linkers].into_iter().chain(env::split_paths(&path)))?;
-    Ok(cmd!(
-        sh,
-        "/usr/bin/cargo {subcommand} --target {target} -Zbuild-std=core"
-    )
-    .env("PATH", path)
-    .env("RUSTC", "/usr/bin/rustc")
-    .env("RUSTC_BOOTSTRAP", "1"))
+    let command = sh
+        .cmd("/usr/bin/cargo")
+        .args(arguments)
+        .arg("-Zbuild-std=core")
+        .env("PATH", path);
+    Ok(command.envs([
+        ("DEFMT_LOG", "info"),
+        ("RUSTC", "/usr/bin/rustc"),
+        ("RUSTC_BOOTSTRAP", "1"),
+    ]))
 }

@@ -1,7 +1,9 @@
 //! `cargo xtask`: everything that needs more than Cargo. Each task installs or names its tools.
 
+mod capi;
 mod checks;
 mod cross;
+mod firmware;
 mod fpga;
 mod pictures;
 mod tools;
@@ -33,6 +35,21 @@ enum Task {
         /// Only these parts
         parts: Vec<fpga::Part>,
     },
+    /// Filter a photo on emulated microcontrollers, and show their logs
+    Qemu,
+    /// Print instructions, flash, RAM and stack for each kernel and core
+    McuReport {
+        /// Only these: a kernel, f32 or median
+        #[arg(value_parser = firmware::CONTENDERS, default_values = firmware::CONTENDERS)]
+        filters: Vec<String>,
+    },
+    /// Build the Raspberry Pi Pico's two images
+    Pico,
+    /// Write the C header, and build the static library
+    Capi {
+        /// Such as thumbv7em-none-eabihf [default: this machine]
+        target: Option<String>,
+    },
     /// Remake the sample image and the manual's pictures
     Pictures,
 }
@@ -56,6 +73,15 @@ fn main() -> Result<()> {
             Ok(cmd!(sh, "cargo bench --bench speed -- {tables...} {options...}").run()?)
         }
         Task::Fpga { parts } => fpga::run(sh, &parts),
+        Task::Qemu => {
+            firmware::build_runners(sh)?;
+            Ok(cmd!(sh, "cargo run --quiet --example qemu").run()?)
+        }
+        Task::McuReport { filters } => {
+            firmware::report(sh, &filters.iter().map(String::as_str).collect::<Vec<_>>())
+        }
+        Task::Pico => firmware::pico(sh),
+        Task::Capi { target } => capi::build(sh, target.as_deref()),
         Task::Pictures => pictures::run(sh),
     }
 }

@@ -17,7 +17,23 @@ const fn tool(package: &'static str, probe: &'static [&'static str]) -> Tool {
 }
 
 pub const FFMPEG: Tool = tool("ffmpeg", &["ffmpeg", "-version"]);
-pub const QEMU_USER: Tool = tool("qemu-user", &["qemu-aarch64", "--version"]);
+pub const QEMU: [Tool; 3] = [
+    tool("qemu-system-arm", &["qemu-system-arm", "--version"]),
+    tool("qemu-system-misc", &["qemu-system-riscv32", "--version"]),
+    tool("qemu-user", &["qemu-aarch64", "--version"]),
+];
+pub const C_COMPILERS: [Tool; 3] = [
+    tool("gcc", &["gcc", "--version"]),
+    tool("gcc-arm-none-eabi", &["arm-none-eabi-gcc", "--version"]),
+    tool(
+        "libnewlib-arm-none-eabi",
+        &[
+            "sh",
+            "-c",
+            "test -e \"$(arm-none-eabi-gcc -print-file-name=nano.specs)\"",
+        ],
+    ),
+];
 pub const SIMULATORS: [Tool; 4] = [
     tool("verilator", &["verilator", "--version"]),
     tool("iverilog", &["iverilog", "-V"]),

@@ -1,4 +1,3 @@
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
@@ -23,10 +22,6 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    ensure!(
-        !options.side_by_side.as_deref().is_some_and(is_dash),
-        "the picture needs a file: standard output has the figures"
-    );
     let (a, b) = (
         still::read_one(&options.a)?.0.upright(),
         still::read_one(&options.b)?.0.upright(),
@@ -66,5 +61,5 @@ pub fn run(options: &Options) -> Result<()> {
         ];
         Destination::new(path, Container::Png)?.write(vec![Canvas::sheet(&cells, 3)])?;
     }
-    Ok(io::stdout().write_all(report.as_bytes())?)
+    crate::report(options.side_by_side.as_deref().is_some_and(is_dash), report)
 }

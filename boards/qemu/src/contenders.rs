@@ -1,0 +1,162 @@
+//! The filters whose cost is measured: one iteration on 8-bit lines of 320 pixels.
+//!
+//! `HALFWIN_CONTENDER` picks one at build time, so that an image holds nothing of the others.
+
+use halfwin::{Config, Kernel, Stream, U14F2};
+
+pub const WIDTH: usize = 320;
+
+const NAME: &str = match option_env!("HALFWIN_CONTENDER") {
+    Some(name) => name,
+    None => "wmc",
+};
+
+const KERNEL: Option<Kernel> = {
+    let (mut found, mut index) = (None, 0);
+    while index < Kernel::ALL.len() {
+        if Kernel::ALL[index].name().eq_ignore_ascii_case(NAME) {
+            found = Some(Kernel::ALL[index]);
+        }
+        index += 1;
+    }
+    found
+};
+
+const CONFIG: Config = Config::new(
+    if let Some(kernel) = KERNEL {
+        kernel
+    } else {
+        Kernel::Wmc
+    },
+    WIDTH,
+)
+.iterations(1);
+
+/// Where lines come from and go to.
+pub trait Lines {
+    /// Called first, with the bytes of memory that the filter keeps.
+    fn memory(&mut self, _bytes: usize) {}
+    fn read(&mut self) -> Option<&[u8; WIDTH]>;
+    fn write(&mut self, line: &[u8]);
+}
+
+/// Filters one frame.
+#[inline(never)]
+pub fn run(lines: &mut impl Lines) {
+    if const { KERNEL.is_some() } {
+        halfwin(lines);
+    } else if const { NAME.eq_ignore_ascii_case("f32") } {
+        plain(lines, f32::from, wmc_f32);
+    } else if const { NAME.eq_ignore_ascii_case("median") } {
+        plain(lines, |pixel| pixel, median);
+    } else {
+        lines.memory(0);
+        let mut copy = [0; WIDTH];
+        while let Some(line) = lines.read() {
+            copy.iter_mut()
+                .zip(line)
+                .for_each(|(to, from)| *to = core::hint::black_box(*from));
+            lines.write(&copy);
+        }
+    }
+}
+
+#[inline(always)]
+fn halfwin(lines: &mut impl Lines) {
+    let mut rows = [U14F2::ZERO; CONFIG.buffer_len()];
+    let Ok(mut stream) = Stream::new(CONFIG, &mut rows) else {
+        return;
+    };
+    lines.memory(2 * CONFIG.buffer_len() + size_of_val(&stream));
+    while let Some(line) = lines.read() {
+        if let Ok(Some(line)) = stream.push(line) {
+            lines.write(line);
+        }
+    }
+    while let Some(line) = stream.flush() {
+        lines.write(line);
+    }
+}
+
+/// A 3x3 filter as most firmware would write it: three rows, and a function of the window.
+#[inline(always)]
+fn plain<T: Copy + Default>(lines: &mut impl Lines, load: fn(u8) -> T, filter: fn([T; 9]) -> u8) {
+    let (mut storage, mut output) = ([[T::default(); WIDTH + 2]; 3], [0; WIDTH]);
+    lines.memory(size_of_val(&storage) + size_of_val(&output));
+    let mut rows = storage.each_mut();
+    let mut started = false;
+    loop {
+        let [oldest, above, centre] = rows;
+        let line = lines.read();
+        match line {
+            Some(line) => {
+                oldest[1..]
+                    .iter_mut()
+                    .zip(line)
+                    .for_each(|(to, &from)| *to = load(from));
+                (oldest[0], oldest[WIDTH + 1]) = (oldest[1], oldest[WIDTH]);
+            }
+            None => *oldest = *centre,
+        }
+        let (below, ended) = (oldest, line.is_none());
+        if started {
+            for (x, pixel) in output.iter_mut().enumerate() {
+                let [a, b, c] = [&*above, &*centre, &*below];
+                *pixel = filter([
+                    a[x],
+                    a[x + 1],
+                    a[x + 2],
+                    b[x],
+                    b[x + 1],
+                    b[x + 2],
+                    c[x],
+                    c[x + 1],
+                    c[x + 2],
+                ]);
+            }
+            lines.write(&output);
+        } else {
+            *centre = *below;
+        }
+        if ended {
+            return;
+        }
+        (rows, started) = ([above, centre, below], true);
+    }
+}
+
+#[inline(always)]
+fn wmc_f32([a, b, c, d, u, e, f, g, h]: [f32; 9]) -> u8 {
+    let sums = [
+        2.0 * (a + b + f + g) + 4.0 * d,
+        2.0 * (b + c + g + h) + 4.0 * e,
+        2.0 * (a + c + d + e) + 4.0 * b,
+        2.0 * (d + e + f + h) + 4.0 * g,
+        2.0 * a + 4.0 * (b + d) + c + f,
+        2.0 * c + 4.0 * (b + e) + a + h,
+        2.0 * f + 4.0 * (d + g) + a + h,
+        2.0 * h + 4.0 * (e + g) + c + f,
+    ];
+    let mut least = f32::MAX;
+    for sum in sums {
+        let distance = sum - 12.0 * u;
+        if distance.abs() < least.abs() {
+            least = distance;
+        }
+    }
+    (u + least * (1.0 / 12.0) + 0.5) as u8
+}
+
+/// The middle of: the largest of the rows' minima, the middle of their middles, and the least of
+/// their maxima.
+#[inline(always)]
+fn median([a, b, c, d, u, e, f, g, h]: [u8; 9]) -> u8 {
+    let middle = |p: u8, q: u8, r: u8| p.min(q).max(p.max(q).min(r));
+    let low = a.min(b).min(c).max(d.min(u).min(e)).max(f.min(g).min(h));
+    let high = a.max(b).max(c).min(d.max(u).max(e)).min(f.max(g).max(h));
+    middle(
+        low,
+        middle(middle(a, b, c), middle(d, u, e), middle(f, g, h)),
+        high,
+    )
+}

@@ -1,0 +1,69 @@
+/* Tests the interface's edges: errors, alignment, the memory bound and the enums' order. */
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "halfwin.h"
+
+static void errors_are_named_and_harmless(void) {
+    static uint8_t memory[HALFWIN_MEMORY_BOUND(3, 1, 10, 2)];
+    halfwin_config config = halfwin_config_default(HALFWIN_KERNEL_GC, 3), bad;
+    halfwin_stream *filter = NULL;
+    const uint8_t *line;
+    uint8_t speck[] = {9, 9, 9, 0, 9, 200, 9, 0, 9, 9, 9};
+
+#define REFUSES(field, value, status)                                   \
+    bad = config, bad.field = value;                                    \
+    assert(halfwin_init(&filter, &bad, memory, sizeof memory) == status); \
+    assert(halfwin_memory_size(&bad) == 0 && filter == NULL)
+    REFUSES(kernel, 6, HALFWIN_STATUS_UNKNOWN_CHOICE);
+    REFUSES(format, 255, HALFWIN_STATUS_UNKNOWN_CHOICE);
+    REFUSES(format, HALFWIN_FORMAT_YUYV, HALFWIN_STATUS_BAD_WIDTH);
+    REFUSES(width, 0, HALFWIN_STATUS_BAD_WIDTH);
+    REFUSES(step, 17, HALFWIN_STATUS_BAD_STEP);
+    REFUSES(fraction_bits, 9, HALFWIN_STATUS_BAD_FRACTION_BITS);
+    REFUSES(maxval, 256, HALFWIN_STATUS_BAD_MAXVAL);
+    assert(halfwin_init(&filter, NULL, memory, sizeof memory) == HALFWIN_STATUS_NULL_POINTER);
+    assert(halfwin_init(&filter, &config, memory, halfwin_memory_size(&config) - 1) == HALFWIN_STATUS_MEMORY_TOO_SMALL);
+
+    config.maxval = 200;
+    assert(halfwin_init(&filter, &config, memory, sizeof memory) == HALFWIN_STATUS_OK);
+    assert(halfwin_push(NULL, speck, 3, &line) == HALFWIN_STATUS_NULL_POINTER);
+    assert(halfwin_push(filter, speck, 4, &line) == HALFWIN_STATUS_BAD_LINE_LENGTH);
+    assert(halfwin_push(filter, "\xFF\xFF\xFF", 3, &line) == HALFWIN_STATUS_ABOVE_MAXVAL);
+    assert(halfwin_push(filter, speck, 3, &line) == HALFWIN_STATUS_OK && line == NULL);
+    assert(halfwin_filter_frame(filter, speck, sizeof speck, 3, 4) == HALFWIN_STATUS_MID_FRAME);
+    halfwin_reset(filter);
+    assert(halfwin_filter_frame(filter, speck, sizeof speck, 3, 5) == HALFWIN_STATUS_BAD_FRAME_SHAPE);
+    assert(halfwin_filter_frame(filter, speck, sizeof speck, 3, 4) == HALFWIN_STATUS_OK && speck[5] == 9);
+    assert(strstr(halfwin_status_text(HALFWIN_STATUS_ABOVE_MAXVAL), "maxval") && halfwin_status_text(-1));
+}
+
+static void every_format_fits_its_bound_at_any_alignment(void) {
+    static const int channels[] = {1, 1, 1, 3, 4, 3, 3, 2, 2, 2, 2, 2, 2, 2, 2, 1, 1};
+    static const int bits[] = {8, 16, 16, 24, 32, 16, 16, 16, 16, 16, 8, 16, 16, 10, 12, 10, 12};
+    for (int format = 0; format <= HALFWIN_FORMAT_GRAY_RAW12; format++) {
+        for (int width = 4; width < 700; width += 44) {
+            halfwin_config config = halfwin_config_default(HALFWIN_KERNEL_MC, width);
+            config.format = format, config.iterations = width % 3, config.fraction_bits = 8;
+            const size_t size = halfwin_memory_size(&config), line = halfwin_line_size(&config), skip = width / 4 % 8;
+            assert(line == (size_t)width * bits[format] / 8);
+            assert(size <= HALFWIN_MEMORY_BOUND(width, channels[format], config.iterations, 4));
+
+            uint8_t *memory = malloc(skip + size + 1), *flat = malloc(9 * line);
+            halfwin_stream *filter;
+            memory[skip + size] = 0xA5;
+            memset(flat, 0x55, 9 * line);
+            assert(halfwin_init(&filter, &config, memory + skip, size) == HALFWIN_STATUS_OK);
+            assert(halfwin_filter_frame(filter, flat, 9 * line, 9, line) == HALFWIN_STATUS_OK);
+            assert(flat[4 * line + 1] == 0x55 && memory[skip + size] == 0xA5);
+            free(memory), free(flat);
+        }
+    }
+}
+
+int main(void) {
+    errors_are_named_and_harmless();
+    every_format_fits_its_bound_at_any_alignment();
+    return 0;
+}

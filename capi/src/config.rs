@@ -1,0 +1,157 @@
+//! Settings as C writes them. They arrive as integers, since C may put any value in an enum.
+
+use halfwin::{Endian, U4F4};
+
+use crate::status::Status;
+
+/// The half-windows.
+#[repr(u8)]
+pub enum Kernel {
+    Wmc,
+    Mc,
+    Tv,
+    Gc,
+    GcTangent,
+    Bernstein,
+}
+
+/// The order in which samples move.
+#[repr(u8)]
+pub enum Sweep {
+    /// The one that the kernel was designed for.
+    Default,
+    Simultaneous,
+    FourColor,
+}
+
+/// The rule at the image's edge.
+#[repr(u8)]
+pub enum Border {
+    Replicate,
+    Keep,
+}
+
+/// How a line holds its pixels. Planar YUV is one grey stream for each plane.
+#[repr(u8)]
+pub enum Format {
+    Gray8,
+    Gray16Le,
+    Gray16Be,
+    Rgb888,
+    Rgba8888,
+    Rgb565Le,
+    Rgb565Be,
+    Yuyv,
+    Uyvy,
+    /// The second plane of NV12. The width counts pairs.
+    Uv8,
+    /// Any of the four patterns.
+    Bayer8,
+    Bayer16Le,
+    Bayer16Be,
+    BayerRaw10,
+    BayerRaw12,
+    GrayRaw10,
+    GrayRaw12,
+}
+
+/// In the order of [`Format`].
+const FORMATS: [halfwin::Format; Format::GrayRaw12 as usize + 1] = {
+    use Endian::{Big, Little};
+    use halfwin::Format::*;
+    [
+        Gray8,
+        Gray16(Little),
+        Gray16(Big),
+        Rgb8,
+        Rgba8,
+        Rgb565(Little),
+        Rgb565(Big),
+        Yuyv,
+        Uyvy,
+        Uv8,
+        Bayer8,
+        Bayer16(Little),
+        Bayer16(Big),
+        BayerRaw10,
+        BayerRaw12,
+        GrayRaw10,
+        GrayRaw12,
+    ]
+};
+
+/// What a stream computes. Start from `halfwin_config_default`.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Config {
+    /// Pixels in a line.
+    pub width: u32,
+    /// Zero copies the input.
+    pub iterations: u16,
+    /// The largest pixel value, or 0 for the format's own.
+    pub maxval: u16,
+    /// A `halfwin_kernel`.
+    pub kernel: u8,
+    /// A `halfwin_format`.
+    pub format: u8,
+    /// A `halfwin_sweep`.
+    pub sweep: u8,
+    /// A `halfwin_border`.
+    pub border: u8,
+    /// The share of each move that is made, in sixteenths: 1 to 16.
+    pub step: u8,
+    /// The precision between iterations: 0 to 8.
+    pub fraction_bits: u8,
+    /// If not 0, chroma passes through untouched.
+    pub luma_only: u8,
+}
+
+/// Ten full steps of `kernel`, a `halfwin_kernel`, on 8-bit grey lines, with the border replicated
+/// and 2 fraction bits.
+#[unsafe(no_mangle)]
+pub extern "C" fn halfwin_config_default(kernel: u8, width: u32) -> Config {
+    let defaults = halfwin::Config::new(halfwin::Kernel::Wmc, 1);
+    Config {
+        width,
+        iterations: defaults.iterations,
+        maxval: 0,
+        kernel,
+        format: Format::Gray8 as u8,
+        sweep: Sweep::Default as u8,
+        border: Border::Replicate as u8,
+        step: defaults.step.to_bits(),
+        fraction_bits: defaults.fraction_bits,
+        luma_only: 0,
+    }
+}
+
+impl Config {
+    pub(crate) fn checked(self) -> Result<halfwin::Config, Status> {
+        fn pick<T: Copy>(choices: &[T], index: u8) -> Result<T, Status> {
+            choices
+                .get(usize::from(index))
+                .copied()
+                .ok_or(Status::UnknownChoice)
+        }
+        let kernel = pick(halfwin::Kernel::ALL, self.kernel)?;
+        let sweeps = [
+            kernel.default_sweep(),
+            halfwin::Sweep::Simultaneous,
+            halfwin::Sweep::FourColor,
+        ];
+        let mut config = halfwin::Config::new(kernel, self.width as usize)
+            .iterations(self.iterations)
+            .format(pick(&FORMATS, self.format)?)
+            .sweep(pick(&sweeps, self.sweep)?)
+            .border(pick(
+                &[halfwin::Border::Replicate, halfwin::Border::Keep],
+                self.border,
+            )?)
+            .step(U4F4::from_bits(self.step))
+            .fraction_bits(self.fraction_bits)
+            .luma_only(self.luma_only != 0);
+        config.maxval = (self.maxval != 0).then_some(self.maxval);
+        config.check()?;
+        Ok(config)
+    }
+}

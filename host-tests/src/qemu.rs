@@ -1,0 +1,159 @@
+//! Runs the programs of `boards/qemu`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use halfwin::serial::Request;
+use halfwin::{Config, Endian, Format};
+
+use crate::tools;
+
+/// An emulated processor.
+#[derive(Clone, Copy, Debug)]
+pub struct Cpu {
+    /// For tables.
+    pub name: &'static str,
+    /// What the programs are built for.
+    pub target: &'static str,
+    emulator: &'static str,
+}
+
+/// The microcontrollers, then an application core with NEON.
+pub const CPUS: [Cpu; 6] = [
+    Cpu {
+        name: "Cortex-M0",
+        target: "thumbv6m-none-eabi",
+        emulator: "qemu-system-arm -M microbit",
+    },
+    Cpu {
+        name: "Cortex-M4",
+        target: "thumbv7em-none-eabihf",
+        emulator: "qemu-system-arm -M mps2-an386",
+    },
+    Cpu {
+        name: "Cortex-M7",
+        target: "thumbv7em-none-eabihf",
+        emulator: "qemu-system-arm -M mps2-an500",
+    },
+    Cpu {
+        name: "Cortex-M33",
+        target: "thumbv8m.main-none-eabihf",
+        emulator: "qemu-system-arm -M mps2-an505",
+    },
+    Cpu {
+        name: "RV32IMC",
+        target: "riscv32imc-unknown-none-elf",
+        emulator: "qemu-system-riscv32 -M virt -bios none",
+    },
+    Cpu {
+        name: "AArch64 NEON",
+        target: "aarch64-unknown-none",
+        emulator: "qemu-aarch64",
+    },
+];
+
+/// The formats that the `runner` program knows, in its order.
+pub const FORMATS: [Format; 4] = [
+    Format::Gray8,
+    Format::Gray16(Endian::Little),
+    Format::Rgb565(Endian::Big),
+    Format::Rgb8,
+];
+
+/// What a program left behind.
+pub struct Run {
+    /// Its file `output`.
+    pub output: Vec<u8>,
+    /// Its `defmt` messages, decoded.
+    pub log: Vec<String>,
+}
+
+impl Cpu {
+    /// One of the programs that `cargo xtask` has built for it.
+    pub fn program(&self, name: &str) -> Result<PathBuf> {
+        tools::built(&format!("firmware/{}/{name}", self.target))
+    }
+
+    /// QEMU with `program` loaded, and `options` for a whole machine.
+    pub fn command(&self, program: &Path, options: &str) -> Command {
+        let mut words = self.emulator.split(' ');
+        let mut command = Command::new(words.next().unwrap_or_default());
+        if self.emulator.contains("system") {
+            command.args(words).args(options.split(' '));
+            command.args(
+                "-display none -monitor none -semihosting-config enable=on,target=native -kernel"
+                    .split(' '),
+            );
+        }
+        command.arg(program);
+        command
+    }
+
+    /// Runs a program to its end, with `input` as its file of that name.
+    pub fn run(&self, name: &str, input: &[u8], options: &str) -> Result<Run> {
+        let (program, folder) = (self.program(name)?, tempfile::tempdir()?);
+        fs::write(folder.path().join("input"), input)?;
+        let ended = self
+            .command(&program, options)
+            .current_dir(&folder)
+            .output();
+        let ended = ended.with_context(|| {
+            format!(
+                "cannot run {}; `cargo xtask test` installs it",
+                self.emulator
+            )
+        })?;
+
+        let table = defmt_decoder::Table::parse(&fs::read(program)?)?
+            .context("the program has no defmt table")?;
+        let mut decoder = table.new_stream_decoder();
+        decoder.received(&ended.stdout);
+        let log: Vec<_> =
+            std::iter::from_fn(|| Some(decoder.decode().ok()?.display(false).to_string()))
+                .collect();
+        ensure!(
+            ended.status.success(),
+            "{} failed: {:?} {}",
+            self.name,
+            log.last(),
+            String::from_utf8_lossy(&ended.stderr)
+        );
+        Ok(Run {
+            output: fs::read(folder.path().join("output"))?,
+            log,
+        })
+    }
+
+    /// Filters each frame with its settings. Returns the results, and the log.
+    pub fn filter(&self, jobs: &[(Config, Vec<u8>)]) -> Result<(Vec<Vec<u8>>, Vec<String>)> {
+        let mut input = Vec::new();
+        for (config, frame) in jobs {
+            input.extend(
+                Request::new(config, frame.len() / config.line_bytes())
+                    .context("the job is too large")?
+                    .to_bytes(),
+            );
+            input.push(
+                FORMATS
+                    .iter()
+                    .position(|&format| format == config.format)
+                    .context("an unknown format")? as u8,
+            );
+            input.extend(config.max_pixel().to_le_bytes());
+            input.extend(frame);
+        }
+        let Run { output, log } = self.run("runner", &input, "-serial none")?;
+        let mut rest = &output[..];
+        let results = jobs
+            .iter()
+            .map(|(_, frame)| rest.split_off(..frame.len()).map(<[u8]>::to_vec));
+        Ok((
+            results
+                .collect::<Option<_>>()
+                .context("the output is short")?,
+            log,
+        ))
+    }
+}

@@ -1,0 +1,6 @@
+//! The firmware in QEMU, and `halfwin device` against both kinds of board.
+
+#![cfg(unix)]
+
+mod device;
+mod parity;

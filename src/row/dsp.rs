@@ -1,0 +1,194 @@
+//! The DSP instructions of Cortex-M4, M7 and M33: two samples in a register.
+//!
+//! A packed subtraction sets a flag for each half, which `sel` then reads. The compiler does not
+//! know those flags, so each comparison stays in one block with its selections.
+
+use core::arch::asm;
+use core::ops::{Add, Sub};
+
+use super::Simd;
+use super::lanes::{Job, Lanes};
+
+pub(super) use super::scalar::run as run_32;
+
+/// A build for these cores has no other 16-bit path, so that firmware links only one.
+#[inline(always)]
+pub(super) fn run_16(_: Simd, job: impl Job<u16>) {
+    job.run(Pair(0));
+}
+
+/// Instructions that only compute with registers.
+#[cfg(not(dsp_optional))]
+macro_rules! dsp {
+    ($($arguments:tt)*) => {
+        // SAFETY: build.rs enables this module only for cores with the DSP extension.
+        unsafe { asm!($($arguments)* options(pure, nomem, nostack, preserves_flags)) }
+    };
+}
+
+/// The same, where the assembler has to be told that the core has them.
+#[cfg(dsp_optional)]
+macro_rules! dsp {
+    ($($arguments:tt)*) => {
+        // SAFETY: the `dsp` feature says that the core has the extension.
+        unsafe { asm!(".cpu cortex-m33", $($arguments)* options(pure, nomem, nostack, preserves_flags)) }
+    };
+}
+
+#[derive(Clone, Copy)]
+struct Pair(u32);
+
+impl Add for Pair {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        let sum;
+        dsp!("uadd16 {}, {}, {}", lateout(reg) sum, in(reg) self.0, in(reg) other.0,);
+        Self(sum)
+    }
+}
+
+impl Sub for Pair {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        let difference;
+        dsp!("usub16 {}, {}, {}", lateout(reg) difference, in(reg) self.0, in(reg) other.0,);
+        Self(difference)
+    }
+}
+
+impl Lanes for Pair {
+    type Word = u16;
+    const LEN: usize = 2;
+
+    #[inline(always)]
+    fn splat(self, value: u32) -> Self {
+        Self(value | value << 16)
+    }
+
+    #[inline(always)]
+    unsafe fn load(self, from: *const u16) -> Self {
+        // SAFETY: the caller vouches for two words.
+        Self(unsafe { from.cast::<u32>().read_unaligned() })
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut u16) {
+        // SAFETY: the caller vouches for two words.
+        unsafe { to.cast::<u32>().write_unaligned(self.0) }
+    }
+
+    #[inline(always)]
+    fn times(self, factor: u32) -> Self {
+        // Only candidates are tripled, and a negative one would carry into its neighbour.
+        if factor == 3 {
+            self + self + self
+        } else {
+            Self(self.0.wrapping_mul(factor))
+        }
+    }
+
+    #[inline(always)]
+    fn shift_right(self, bits: u32) -> Self {
+        Self(self.0 >> bits & self.splat(0xFFFF >> bits).0)
+    }
+
+    #[inline(always)]
+    fn mul_high(self, factor: u32) -> Self {
+        Self(((self.0 & 0xFFFF) * factor) >> 16 | ((self.0 >> 16) * factor) & 0xFFFF_0000)
+    }
+
+    #[inline(always)]
+    fn quotient(self, multiplier: u32, shift: u32) -> Self {
+        let (low, high): (u32, u32);
+        // Dividends and multipliers are under 2^15, so the signed instructions serve.
+        dsp!("smulbb {low}, {x}, {m}", "smultb {high}, {x}, {m}", low = out(reg) low, high = lateout(reg) high, x = in(reg) self.0, m = in(reg) multiplier,);
+        let both;
+        match shift {
+            0 => dsp!("pkhtb {}, {}, {}, asr #16", lateout(reg) both, in(reg) high, in(reg) low,),
+            1 => {
+                dsp!("pkhtb {}, {}, {}, asr #17", lateout(reg) both, in(reg) high >> 1, in(reg) low,)
+            }
+            _ => both = (high >> (16 + shift)) << 16 | low >> (16 + shift),
+        }
+        Self(both)
+    }
+
+    #[inline(always)]
+    fn sort(self, other: Self) -> (Self, Self) {
+        let (least, greatest);
+        dsp!("usub16 {lo}, {p}, {q}", "sel {lo}, {q}, {p}", "sel {hi}, {p}, {q}", lo = out(reg) least, hi = lateout(reg) greatest, p = in(reg) self.0, q = in(reg) other.0,);
+        (Self(least), Self(greatest))
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        let least;
+        dsp!("usub16 {0}, {p}, {q}", "sel {0}, {q}, {p}", out(reg) least, p = in(reg) self.0, q = in(reg) other.0,);
+        Self(least)
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        let greatest;
+        dsp!("usub16 {0}, {p}, {q}", "sel {0}, {p}, {q}", out(reg) greatest, p = in(reg) self.0, q = in(reg) other.0,);
+        Self(greatest)
+    }
+
+    #[inline(always)]
+    fn clamp(self, max: Self) -> Self {
+        let floored;
+        dsp!("usat16 {}, #15, {}", lateout(reg) floored, in(reg) self.0,);
+        Self(floored).min(max)
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        let magnitude;
+        dsp!("ssub16 {0}, {zero}, {x}", "sel {0}, {0}, {x}", out(reg) magnitude, zero = in(reg) 0, x = in(reg) self.0,);
+        Self(magnitude)
+    }
+
+    #[inline(always)]
+    fn approach(
+        self,
+        above: Self,
+        below: Self,
+        sign: Option<Self>,
+        amount: impl Fn(Self) -> Self,
+    ) -> Self {
+        let (up, down) = (above, Self(0) - below);
+        let amount = amount(up.min(down));
+        let (up, down) = match sign {
+            Some(sign) => (
+                sign.choose(Self(0), up, down),
+                Self(0).choose(sign, up, down),
+            ),
+            None => (up, down),
+        };
+        // A tie both rises and falls.
+        let (rise, fall): (u32, u32);
+        dsp!(
+            "usub16 {rise}, {down}, {up}",
+            "sel {rise}, {amount}, {zero}",
+            "usub16 {down}, {up}, {down}",
+            "sel {down}, {amount}, {zero}",
+            rise = out(reg) rise, down = inout(reg) down.0 => fall,
+            up = in(reg) up.0, amount = in(reg) amount.0, zero = in(reg) 0,
+        );
+        self + Self(rise) - Self(fall)
+    }
+}
+
+impl Pair {
+    /// `yes` where `self >= other` as signed, and `no` elsewhere.
+    #[inline(always)]
+    fn choose(self, other: Self, yes: Self, no: Self) -> Self {
+        let chosen;
+        dsp!("ssub16 {0}, {p}, {q}", "sel {0}, {yes}, {no}", out(reg) chosen, p = in(reg) self.0, q = in(reg) other.0, yes = in(reg) yes.0, no = in(reg) no.0,);
+        Self(chosen)
+    }
+}

@@ -1,0 +1,102 @@
+//! The C interface: its header, its libraries, and C programs against them.
+
+use anyhow::{Result, ensure};
+use xshell::{Shell, cmd};
+
+use crate::cross::{self, CORTEX_M4};
+use crate::tools;
+
+const HEADER: &str = "capi/include/halfwin.h";
+const WORKED_EXAMPLE: &str =
+    "10 10 15 196 200\n10 11 31 182 198\n10 37 53 174 186\n11 88 100 182 192";
+
+fn header(sh: &Shell) -> Result<String> {
+    let folder = sh.current_dir().join("capi");
+    let config =
+        cbindgen::Config::from_file(folder.join("cbindgen.toml")).map_err(anyhow::Error::msg)?;
+    let mut text = Vec::new();
+    cbindgen::Builder::new()
+        .with_config(config)
+        .with_src(folder.join("src/lib.rs"))
+        .generate()?
+        .write(&mut text);
+    Ok(String::from_utf8(text)?)
+}
+
+/// Writes the header, and builds the library for `target` or for this machine.
+pub fn build(sh: &Shell, target: Option<&str>) -> Result<()> {
+    sh.write_file(HEADER, header(sh)?)?;
+    println!("{HEADER}\n{}", library(sh, target)?);
+    Ok(())
+}
+
+fn library(sh: &Shell, target: Option<&str>) -> Result<String> {
+    let command = match target {
+        Some(target) => cross::cargo(sh, "capi", "build", target)?,
+        None => cmd!(sh, "cargo build --manifest-path capi/Cargo.toml"),
+    };
+    command.args(["--locked", "--release"]).run()?;
+    Ok(format!(
+        "target/{}release/libhalfwin_capi.a",
+        target.map_or(String::new(), |target| format!("{target}/"))
+    ))
+}
+
+pub fn check(sh: &Shell) -> Result<()> {
+    tools::require(sh, &tools::C_COMPILERS)?;
+    cmd!(sh, "cargo fmt --check --manifest-path capi/Cargo.toml").run()?;
+    cmd!(
+        sh,
+        "cargo clippy --manifest-path capi/Cargo.toml -- -D warnings"
+    )
+    .run()?;
+    ensure!(
+        sh.read_file(HEADER)? == header(sh)?,
+        "{HEADER} is out of date; run `cargo xtask capi`"
+    );
+
+    let flags = &[
+        "-std=c99",
+        "-Wall",
+        "-Wextra",
+        "-Wpedantic",
+        "-Werror",
+        "-O1",
+        "-Icapi/include",
+        "-Wl,--gc-sections",
+    ];
+    let (host, out) = (library(sh, None)?, sh.create_dir("target/capi")?);
+    for name in ["smooth", "checks"] {
+        cmd!(
+            sh,
+            "gcc {flags...} capi/example/{name}.c {host} -o {out}/{name}"
+        )
+        .run()?;
+    }
+    ensure!(
+        cmd!(sh, "{out}/smooth").read()? == WORKED_EXAMPLE,
+        "the C example prints the wrong pixels"
+    );
+    cmd!(sh, "{out}/checks").run()?;
+
+    let m4 = library(sh, Some(CORTEX_M4))?;
+    let core = [
+        "-mcpu=cortex-m4",
+        "-mthumb",
+        "-mfloat-abi=hard",
+        "-mfpu=fpv4-sp-d16",
+        "--specs=nano.specs",
+        "--specs=nosys.specs",
+    ];
+    cmd!(
+        sh,
+        "arm-none-eabi-gcc {flags...} {core...} capi/example/smooth.c {m4} -o {out}/smooth.elf"
+    )
+    .run()?;
+    let symbols = cmd!(sh, "arm-none-eabi-nm {out}/smooth.elf").read()?;
+    ensure!(
+        !symbols.contains("panic"),
+        "the C library has a branch that panics"
+    );
+    Ok(cmd!(sh, "arm-none-eabi-size {out}/smooth.elf").run()?)
+}
