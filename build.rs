@@ -4,7 +4,7 @@ use std::env;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(vector, dsp, dsp_optional)");
+    println!("cargo::rustc-check-cfg=cfg(vector, thumb, dsp, dsp_optional)");
 
     let var = |name| env::var(name).unwrap_or_default();
     let features = var("CARGO_CFG_TARGET_FEATURE");
@@ -18,8 +18,14 @@ fn main() {
         println!("cargo::rustc-cfg=vector");
     }
 
-    // Stable Rust does not report the DSP extension as a target feature.
+    // Stable Rust reports neither the M profile nor the DSP extension as a target feature.
     let target = var("TARGET");
+    if ["thumbv6m", "thumbv7m", "thumbv7em", "thumbv8m"]
+        .iter()
+        .any(|start| target.starts_with(start))
+    {
+        println!("cargo::rustc-cfg=thumb");
+    }
     let optional = target.starts_with("thumbv8m.main") && !var("CARGO_FEATURE_DSP").is_empty();
     if target.starts_with("thumbv7em") || optional {
         println!("cargo::rustc-cfg=dsp");

@@ -52,7 +52,7 @@ impl Border {
 #[non_exhaustive]
 #[must_use]
 pub struct Config {
-    /// The half-windows.
+    /// How a sample moves.
     pub kernel: Kernel,
     /// Pixels in a line.
     pub width: usize,
@@ -86,16 +86,24 @@ impl Config {
 
     /// Ten full steps of `kernel` in its default sweep, on lines of `width` 8-bit grey pixels, with
     /// the border replicated and 2 fraction bits.
+    ///
+    /// A learned kernel starts with an iteration for each of its layers instead, and a flow with 20
+    /// iterations and 8 fraction bits.
     pub const fn new(kernel: Kernel, width: usize) -> Self {
+        let (iterations, fraction_bits) = match kernel {
+            Kernel::Learned(bank) => (bank.layers() as u16, 2),
+            Kernel::Flow(_) => (20, 8),
+            _ => (10, 2),
+        };
         Self {
             kernel,
             width,
             format: Format::Gray8,
-            iterations: 10,
+            iterations,
             sweep: kernel.default_sweep(),
             border: Border::Replicate,
             step: U4F4::ONE,
-            fraction_bits: 2,
+            fraction_bits,
             maxval: None,
             luma_only: false,
             simd: None,
@@ -195,17 +203,24 @@ impl Config {
 
     /// Whether 16-bit samples suffice.
     pub const fn fits_16_bits(&self) -> bool {
+        let limit = match self.kernel {
+            Kernel::Learned(bank) => bank.narrow_max(),
+            Kernel::Flow(_) => return false,
+            _ => NARROW_MAX,
+        };
         self.fraction_bits <= Self::MAX_FRACTION_BITS
-            && (self.max_pixel() as u32) << self.fraction_bits <= NARROW_MAX
+            && (self.max_pixel() as u32) << self.fraction_bits <= limit
     }
 
     /// Whether iterating damps a checkerboard, as a smoothing filter should.
     ///
     /// With the simultaneous sweep, `mc` amplifies one at steps over 3/4, `bernstein` only flips one
-    /// at a full step, and `gc` and `gc-tangent` hardly damp one at any step.
+    /// at a full step, and `gc` and `gc-tangent` hardly damp one at any step. A learned kernel is
+    /// taken on trust.
     pub const fn is_stable(&self) -> bool {
         match (self.sweep, self.kernel) {
             (Sweep::FourColor, _) | (_, Kernel::Wmc | Kernel::Tv) => true,
+            (_, Kernel::Learned(_) | Kernel::Flow(_)) => true,
             // A checkerboard's amplitude is multiplied by 1 - 2.5 step.
             (_, Kernel::Mc) => self.step.to_bits() <= 12,
             // Here by 1 - 2 step.
@@ -238,6 +253,11 @@ impl Config {
             ConfigError::Maxval { maxval }
         } else if self.luma_only && !self.format.has_luma_apart() {
             ConfigError::LumaOnly
+        } else if matches!(
+            (self.kernel, self.sweep),
+            (Kernel::Flow(_), Sweep::FourColor)
+        ) {
+            ConfigError::FlowSweep
         } else {
             return Ok(());
         })

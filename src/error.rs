@@ -40,6 +40,14 @@ pub enum ConfigError {
     },
     /// Luma-only filtering was asked of an RGB or Bayer format.
     LumaOnly,
+    /// A flow was given the four-color sweep.
+    FlowSweep,
+    /// A flow's scale is over 16.
+    FlowScale,
+    /// A flow's time step is zero, or too long to be stable.
+    TimeStep,
+    /// A curvature map was asked of a format without one grey or luma channel.
+    NotGray,
     /// The sample type's fraction bits are not the configuration's.
     SampleFraction {
         /// The configuration's.
@@ -79,12 +87,18 @@ impl fmt::Display for ConfigError {
             Self::FractionBits { bits } => write!(f, "{bits} fraction bits is more than 8"),
             Self::Maxval { maxval } => write!(f, "this format cannot have maxval {maxval}"),
             Self::LumaOnly => f.write_str("luma-only filtering needs a YUV or grey format"),
+            Self::FlowSweep => f.write_str("a flow needs the simultaneous sweep"),
+            Self::FlowScale => f.write_str("a flow's scale k must be at most 16"),
+            Self::TimeStep => f.write_str(
+                "the time step must be over 0, and at most 1/4 for an image or 1/6 for a volume",
+            ),
+            Self::NotGray => f.write_str("a curvature map needs a format with grey or luma"),
             Self::SampleFraction { expected, found } => write!(
                 f,
                 "the sample type has {found} fraction bits, and the configuration {expected}"
             ),
             Self::SampleTooNarrow => {
-                f.write_str("maxval << fraction_bits is over 1023, which needs 32-bit samples")
+                f.write_str("this maxval, precision and kernel need 32-bit samples")
             }
             Self::BufferTooSmall { needed, found } => {
                 write!(f, "the buffer has {found} samples, and needs {needed}")

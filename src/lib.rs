@@ -17,7 +17,9 @@
 //! ```
 //!
 //! A [`Config`] says what to compute and how much memory that takes. A [`Stream`] computes it,
-//! on lines or on whole [`Frame`]s, in any pixel [`Format`].
+//! on lines or on whole [`Frame`]s, in any pixel [`Format`]. Its [`Kernel`] is one of the papers' six,
+//! a learned [`Bank`], or a [`Flow`]. [`curvature`] measures images, [`solve`] weighs smoothness
+//! against fidelity, and [`serial`] talks to boards.
 //!
 //! # Features
 //!
@@ -34,24 +36,29 @@
 extern crate std;
 
 mod config;
+pub mod curvature;
 mod error;
+mod flow;
 mod format;
 mod frame;
 mod kernel;
+mod math;
 mod row;
 mod sample;
 pub mod serial;
+pub mod solve;
 mod stream;
 
 pub use config::{Border, Config};
 pub use error::{ConfigError, FrameError, LineError};
 pub use fixed;
-pub use fixed::types::{U4F4, U14F2, U24F8, U30F2};
+pub use fixed::types::{I16F16, U4F4, U14F2, U16F16, U24F8, U30F2};
+pub use flow::{Flow, VolumeFlow};
 pub use format::{Endian, Format, Yuv, YuvPlane};
 #[cfg(feature = "std")]
 pub use frame::Bands;
 pub use frame::{Frame, FrameMut, Unit};
-pub use kernel::{Kernel, Sweep, Table, Weights};
+pub use kernel::{Bank, BankError, Kernel, ParseBankError, Sweep, Table, Weights};
 pub use row::Simd;
 pub use sample::Sample;
 #[cfg(feature = "std")]

@@ -17,7 +17,8 @@ pub(crate) const WIDE_MAX: u32 = 0xFFFF << 8;
 /// The type sets the lane width, which changes the speed and never the result. A 16-bit type
 /// serves while `maxval << fraction_bits` is at most 1023: [`U14F2`](crate::U14F2) for 8-bit
 /// pixels at the default precision. A 32-bit type, such as [`U30F2`](crate::U30F2) or
-/// [`U24F8`](crate::U24F8), always serves.
+/// [`U24F8`](crate::U24F8), always serves. A flow needs one, and a learned kernel may:
+/// [`Config::fits_16_bits`](crate::Config::fits_16_bits) has the last word.
 ///
 /// A `fixed` type must have the fraction bits that the [`Config`](crate::Config) names. Where
 /// those are known only at run time, `u16` and `u32` hold the same bits untyped.

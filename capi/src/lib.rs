@@ -5,6 +5,7 @@
 #![allow(clippy::missing_safety_doc)]
 
 pub mod config;
+mod narrowing;
 pub mod status;
 
 use core::ffi::c_void;
@@ -32,6 +33,7 @@ macro_rules! with {
     };
 }
 
+#[inline(always)]
 fn status(call: impl FnOnce() -> Result<(), Status>) -> Status {
     call().err().unwrap_or(Status::Ok)
 }
@@ -93,6 +95,7 @@ pub unsafe extern "C" fn halfwin_init(
 }
 
 /// `rows` must be aligned, and valid for the configuration's buffer for as long as the stream is used.
+#[inline(always)]
 unsafe fn make<S: halfwin::Sample>(
     config: halfwin::Config,
     rows: *mut S,

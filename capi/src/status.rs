@@ -41,7 +41,7 @@ pub extern "C" fn halfwin_status_text(status: i32) -> *const c_char {
         c"a pixel is above maxval",
         c"another frame is unfinished: flush it or reset",
         c"the height is zero, or the stride is less than a line",
-        c"the settings are not supported",
+        c"this build of the library lacks the kernel or the format",
     ];
     TEXTS
         .get(status as usize)

@@ -5,6 +5,8 @@ use halfwin::Config;
 
 pub const ITERATIONS: u16 = 10_000;
 
+pub const BANK_BYTES: u64 = 1 << 20;
+
 const HEIGHT: usize = 1 << 24;
 
 /// Pixels in an image that has to be held whole.

@@ -7,10 +7,12 @@ mod container;
 mod input;
 mod limits;
 mod output;
+mod plot;
 mod progress;
 mod settings;
 mod similarity;
 mod still;
+mod train;
 mod video;
 
 use std::io::{self, Write};
@@ -23,6 +25,10 @@ use clap::Parser;
 #[command(name = "halfwin", version, max_term_width = 100)]
 enum Command {
     Filter(commands::filter::Options),
+    Flow(commands::flow::Options),
+    Solve(commands::solve::Options),
+    Curvature(commands::curvature::Options),
+    Train(commands::train::Options),
     Compare(commands::compare::Options),
     Verilog(commands::verilog::Options),
     Device(commands::device::Options),
@@ -31,6 +37,10 @@ enum Command {
 fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Filter(options) => commands::filter::run(&options),
+        Command::Flow(options) => commands::flow::run(&options),
+        Command::Solve(options) => commands::solve::run(&options),
+        Command::Curvature(options) => commands::curvature::run(&options),
+        Command::Train(options) => commands::train::run(&options),
         Command::Verilog(options) => commands::verilog::run(&options),
         Command::Device(options) => commands::device::run(&options),
         Command::Compare(options) => commands::compare::run(&options),

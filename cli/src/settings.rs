@@ -1,15 +1,19 @@
 //! The flags that say what to compute, shared by the commands that filter.
 
+use std::fs::File;
+use std::io::Read;
 use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
 
+use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum, value_parser};
-use halfwin::{Border, Config, Kernel, Sweep, U4F4};
+use halfwin::{Bank, Border, Config, Kernel, Sweep, U4F4};
 
 use crate::limits;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum KernelName {
-    /// Weighted mean curvature: the general choice, and the best on sensor noise
+    /// Weighted mean curvature: the general choice for sensor noise
     Wmc,
     /// Mean curvature: keeps ramps and soft shading
     Mc,
@@ -21,6 +25,8 @@ enum KernelName {
     GcTangent,
     /// The cheapest: keeps horizontal and vertical lines
     Bernstein,
+    /// The shipped bank of 6 trained layers: the best here on strong noise
+    Learned,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -45,11 +51,14 @@ pub struct Settings {
     /// What to smooth towards: wmc for noise, gc for specks, tv for flat regions, mc for shading
     #[arg(short, long, default_value = "wmc")]
     kernel: KernelName,
-    /// More iterations smooth more; 0 copies
-    #[arg(short = 'n', long, default_value_t = 10, value_name = "N", allow_negative_numbers = true,
+    /// Learned kernels from `halfwin train`, a layer each iteration
+    #[arg(long, value_name = "FILE", conflicts_with = "kernel")]
+    bank: Option<PathBuf>,
+    /// More iterations smooth more; 0 copies [default: 10, or a bank's layers]
+    #[arg(short = 'n', long, value_name = "N", allow_negative_numbers = true,
           value_parser = value_parser!(u16).range(0..=i64::from(limits::ITERATIONS)))]
-    iterations: u16,
-    /// The order of moves [default: simultaneous for wmc, four-color for the rest]
+    iterations: Option<u16>,
+    /// The order of moves [default: simultaneous for wmc and banks, four-color for the rest]
     #[arg(long)]
     sweep: Option<SweepName>,
     /// The rule at the image's edge
@@ -66,8 +75,10 @@ pub struct Settings {
 
 impl Settings {
     /// The settings, for lines whose width and format are still to be filled in. Warns if unstable.
-    pub fn config(&self) -> Config {
+    pub fn config(&self) -> Result<Config> {
         let config = self.with_kernel(match self.kernel {
+            _ if let Some(path) = &self.bank => Kernel::Learned(read_bank(path)?),
+            KernelName::Learned => Kernel::DENOISE,
             KernelName::Wmc => Kernel::Wmc,
             KernelName::Mc => Kernel::Mc,
             KernelName::Tv => Kernel::Tv,
@@ -81,12 +92,13 @@ impl Settings {
                 config.kernel.name()
             ));
         }
-        config
+        Ok(config)
     }
 
     pub fn with_kernel(&self, kernel: Kernel) -> Config {
-        Config::new(kernel, 1)
-            .iterations(self.iterations)
+        let defaults = Config::new(kernel, 1);
+        defaults
+            .iterations(self.iterations.unwrap_or(defaults.iterations))
             .step(self.step)
             .fraction_bits(self.fraction_bits)
             .sweep(match self.sweep {
@@ -98,6 +110,40 @@ impl Settings {
                 BorderName::Replicate => Border::Replicate,
                 BorderName::Keep => Border::Keep,
             })
+    }
+}
+
+/// The bank is leaked, since a command reads one and keeps it to the end.
+fn read_bank(path: &Path) -> Result<&'static Bank> {
+    let read = || {
+        let mut bytes = Vec::new();
+        File::open(path)?
+            .take(limits::BANK_BYTES + 1)
+            .read_to_end(&mut bytes)?;
+        ensure!(
+            bytes.len() as u64 <= limits::BANK_BYTES,
+            "it is over 1 MiB, which no bank is"
+        );
+        ensure!(
+            !matches!(bytes[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]),
+            "it is UTF-16; save it as UTF-8"
+        );
+        // Only a comment can hold other than ASCII, so its encoding does not matter.
+        Ok(Bank::parse(&String::from_utf8_lossy(&bytes))?)
+    };
+    Ok(Box::leak(Box::new(read().with_context(|| {
+        format!("cannot read {} as a bank", path.display())
+    })?)))
+}
+
+/// A parser for numbers from `least` to `most`.
+pub fn within(least: f64, most: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let number = text
+            .parse()
+            .ok()
+            .filter(|number| (least..=most).contains(number));
+        number.ok_or_else(|| format!("it must be a number from {least} to {most}"))
     }
 }
 

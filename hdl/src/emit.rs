@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use halfwin::Kernel;
 use rust_hdl_core::prelude::{Block, ModuleDefines};
 
 use crate::netlist::Module;
@@ -53,6 +54,16 @@ fn header(core: &Core, latency: usize) -> String {
     );
     let (width, iterations, fraction_bits) =
         (config.width, config.iterations, config.fraction_bits);
+    let (choice, bank) = match config.kernel {
+        Kernel::Learned(bank) if config.kernel != Kernel::DENOISE => {
+            let text = format!("\nwhere {name}.bank holds:\n\n{bank}");
+            let comments = text
+                .lines()
+                .map(|line| format!("// {line}").trim_end().to_owned() + "\n");
+            (format!("--bank {name}.bank"), comments.collect())
+        }
+        _ => (format!("--kernel {kernel}"), String::new()),
+    };
     let step = config.step.to_num::<f64>();
     let mut extras = String::from(if core.camera_adapter {
         " --camera-adapter"
@@ -68,8 +79,8 @@ fn header(core: &Core, latency: usize) -> String {
 // latency  {} lines and {latency} clocks
 //
 // halfwin verilog -o {name}.v --name {name} --max-width {width} --bits {bits} --channels {channels} \
---kernel {kernel} --iterations {iterations} --sweep {sweep} --border {border} --step {step} --fraction-bits {fraction_bits}{extras}
-",
+{choice} --iterations {iterations} --sweep {sweep} --border {border} --step {step} --fraction-bits {fraction_bits}{extras}
+{bank}",
         env!("CARGO_PKG_VERSION"),
         core.tdata_bits(),
         config.latency(),

@@ -81,9 +81,11 @@ impl Core {
     }
 
     /// With no stalls, a pixel comes out this many clocks after the pixel
-    /// [`Config::latency`] lines below it went in.
-    pub fn latency_clocks(&self) -> usize {
-        crate::filter::build(self).1
+    /// [`Config::latency`] lines below it went in. A four-color iteration may take up to two more,
+    /// since each of its halves starts a line on an even clock.
+    pub fn latency_clocks(&self) -> Result<usize, Error> {
+        self.check()?;
+        Ok(crate::filter::build(self).1)
     }
 
     pub(crate) fn pixel_bits(&self) -> usize {
@@ -120,6 +122,12 @@ impl Core {
             return refuse(
                 format!("--max-width {}", config.width),
                 "the range is 1 to 65535",
+            );
+        }
+        if config.kernel.table(0).is_none() {
+            return refuse(
+                config.kernel.name().into(),
+                "it needs floating point; use a kernel or a bank",
             );
         }
         if ![8, 10, 12].contains(bits) {

@@ -1,7 +1,7 @@
 //! The settings and patterns that every implementation is tried on.
 
 use fastrand::Rng;
-use halfwin::{Border, Config, Endian, Format, Kernel, Sweep, U4F4};
+use halfwin::{Bank, Border, Config, Endian, Format, Kernel, Sweep, U4F4, Weights};
 
 use crate::grid::Image;
 
@@ -18,6 +18,51 @@ pub fn matrix() -> impl Iterator<Item = Config> + Clone {
                 ]
             })
     })
+}
+
+/// What `cargo xtask parity` gives every target, each with its name.
+pub fn parity() -> [(&'static str, Config); 8] {
+    let usual = |index: usize| {
+        (
+            Kernel::ALL[index].name(),
+            Config::new(Kernel::ALL[index], 1).iterations(2),
+        )
+    };
+    let unusual = Config::new(Kernel::Wmc, 1)
+        .sweep(Sweep::FourColor)
+        .border(Border::Keep)
+        .step(U4F4::from_bits(11))
+        .fraction_bits(5);
+    std::array::from_fn(|index| match index {
+        6 => ("learned", Config::new(Kernel::DENOISE, 1)),
+        7 => ("wmc, no default", unusual.iterations(1)),
+        _ => usual(index),
+    })
+}
+
+/// A random bank, from feeble weights to the largest allowed, which need not add up to zero.
+pub fn bank(layers: usize, rng: &mut Rng) -> Kernel {
+    let (divisor, reach) = (
+        rng.choice((2..=32).chain([64, 128]).collect::<Vec<_>>())
+            .unwrap(),
+        rng.choice([1, 6, 6, 40]).unwrap(),
+    );
+    let layer = |_| {
+        let count = rng.choice([4, 8, 16]).unwrap();
+        let mut kernel = || loop {
+            let weights: Weights = std::array::from_fn(|_| rng.i8(-reach..=reach));
+            if Bank::new(2, &[&[weights; 4]]).is_ok() {
+                break weights;
+            }
+        };
+        (0..count).map(|_| kernel()).collect()
+    };
+    let layers: Vec<Vec<_>> = (0..layers).map(layer).collect();
+    let bank = Bank::new(
+        divisor,
+        &layers.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+    );
+    Kernel::Learned(Box::leak(Box::new(bank.unwrap())))
 }
 
 /// `config` for grey pixels up to `maxval`.

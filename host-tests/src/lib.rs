@@ -3,6 +3,7 @@
 pub mod cases;
 pub mod float;
 pub mod formats;
+pub mod gpu;
 pub mod grid;
 pub mod library;
 pub mod model;
@@ -10,5 +11,7 @@ pub mod noise;
 pub mod photos;
 pub mod qemu;
 pub mod serial;
+pub mod table;
+pub mod tiles;
 pub mod tools;
 pub mod verilog;

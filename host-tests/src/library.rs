@@ -1,9 +1,10 @@
-//! Runs the library on a [`Grid`](crate::grid::Grid).
+//! Runs the library on a [`Grid`].
 
-use halfwin::{Config, Memory, Stream};
+use halfwin::curvature::{I32F32, Map, MapConfig, Measure, White};
+use halfwin::{Config, I16F16, Kernel, Memory, Stream, U24F8};
 
 use crate::cases::with_maxval;
-use crate::grid::Image;
+use crate::grid::{Grid, Image};
 
 /// `config` with the width of `image`, and the grey format that its maxval needs.
 pub fn fitted(config: &Config, image: &Image) -> Config {
@@ -76,4 +77,36 @@ pub fn samples(config: &Config, image: &Image) -> Image {
         values.extend(stream.samples(0));
     }
     Image { values, ..*image }
+}
+
+/// 8-bit pixels, as the solvers take them.
+pub fn levels(image: &Image) -> Vec<I16F16> {
+    image.map(I16F16::from_num).values
+}
+
+/// A curvature map, and its energy.
+pub fn map(measure: Measure, white: White, maxval: u16, image: &Image) -> (Grid<f64>, f64) {
+    let lines = with_maxval(Config::new(Kernel::Wmc, image.width), maxval);
+    let config = MapConfig::new(measure, image.width)
+        .format(lines.format)
+        .maxval(maxval)
+        .white(white);
+    let (mut rows, mut line) = (
+        vec![U24F8::MAX; config.buffer_len()],
+        vec![I32F32::MAX; image.width],
+    );
+    let (mut map, mut values) = (Map::new(config, &mut rows, &mut line).unwrap(), Vec::new());
+    for line in to_bytes(&lines, image).chunks(lines.line_bytes()) {
+        values.extend(map.push(line).unwrap().unwrap_or_default());
+    }
+    values.extend(map.flush().unwrap());
+    (
+        Grid::<I32F32> {
+            values,
+            width: image.width,
+            height: image.height,
+        }
+        .map(I32F32::to_num),
+        map.energy().to_num(),
+    )
 }

@@ -25,12 +25,16 @@ pub fn moved(table: Table<'_>, window: [u32; 9], step: i64, max: u32) -> u32 {
 
 /// All of `config`'s iterations, on samples in `0..=max`.
 pub fn samples(config: &Config, mut image: Image, max: u32) -> Image {
-    let (table, step) = (config.kernel.table(), config.step.to_bits().into());
-    let next = |image: &Image, x, y| match config.border {
-        Border::Keep if image.on_border(x, y) => image[(x, y)],
-        _ => moved(table, image.window(x, y), step, max),
-    };
-    for _ in 0..config.iterations {
+    let step = config.step.to_bits().into();
+    for iteration in 0..config.iterations.into() {
+        let table = config
+            .kernel
+            .table(iteration)
+            .expect("a kernel with weights");
+        let next = |image: &Image, x, y| match config.border {
+            Border::Keep if image.on_border(x, y) => image[(x, y)],
+            _ => moved(table, image.window(x, y), step, max),
+        };
         if config.sweep == Sweep::Simultaneous {
             image = Image::from_fn(image.width, image.height, |x, y| next(&image, x, y));
             continue;

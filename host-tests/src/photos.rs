@@ -23,14 +23,19 @@ pub fn shipped(name: &str) -> Image {
     read_gray(&data(name)).unwrap()
 }
 
-/// A PNG's colour channels, at 8 bits.
+/// The colour channels of a PNG of up to 8 bits.
 pub fn read(path: &Path) -> Result<Vec<Image>> {
     let context = || format!("cannot read {} as a PNG", path.display());
     let mut decoder = png::Decoder::new(BufReader::new(File::open(path).with_context(context)?));
-    decoder.set_transformations(png::Transformations::normalize_to_color8());
+    decoder.set_transformations(png::Transformations::EXPAND);
     let mut reader = decoder.read_info().with_context(context)?;
     let mut bytes = vec![0; reader.output_buffer_size().with_context(context)?];
     let info = reader.next_frame(&mut bytes).with_context(context)?;
+    anyhow::ensure!(
+        info.bit_depth == png::BitDepth::Eight,
+        "{} has 16 bits a channel, and this needs 8",
+        path.display()
+    );
     let (width, height) = (info.width as usize, info.height as usize);
     let channels = info.color_type.samples();
     let channel = |c: usize| {

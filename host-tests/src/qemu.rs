@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use halfwin::serial::Request;
-use halfwin::{Config, Endian, Format};
+use halfwin::{Config, Endian, Flow, Format, Kernel};
 
 use crate::tools;
 
@@ -61,6 +61,9 @@ pub const FORMATS: [Format; 4] = [
     Format::Rgb565(Endian::Big),
     Format::Rgb8,
 ];
+
+/// The kernels that it knows beside the built-in ones.
+pub const KERNELS: [Kernel; 2] = [Kernel::DENOISE, Kernel::Flow(Flow::DENOISE)];
 
 /// What a program left behind.
 pub struct Run {
@@ -130,8 +133,13 @@ impl Cpu {
     pub fn filter(&self, jobs: &[(Config, Vec<u8>)]) -> Result<(Vec<Vec<u8>>, Vec<String>)> {
         let mut input = Vec::new();
         for (config, frame) in jobs {
+            let (mut plain, other) = (
+                *config,
+                KERNELS.iter().position(|&kernel| kernel == config.kernel),
+            );
+            plain.kernel = other.map_or(config.kernel, |_| Kernel::Wmc);
             input.extend(
-                Request::new(config, frame.len() / config.line_bytes())
+                Request::new(&plain, frame.len() / config.line_bytes())
                     .context("the job is too large")?
                     .to_bytes(),
             );
@@ -141,6 +149,7 @@ impl Cpu {
                     .position(|&format| format == config.format)
                     .context("an unknown format")? as u8,
             );
+            input.push(other.unwrap_or(KERNELS.len()) as u8);
             input.extend(config.max_pixel().to_le_bytes());
             input.extend(frame);
         }

@@ -5,12 +5,13 @@ use bytemuck::Zeroable;
 use super::cells::{self, Cell, Interleaved, Raw10, Raw12, VALUES, Yuv422};
 use super::pixel::{Big, Byte, Little, Pixel, Plain};
 use super::{Endian, Format, Plane, packed_gray};
+use crate::config::Config;
 use crate::error::LineError;
-use crate::row::Simd;
+use crate::row::{Simd, keep_rolled};
 use crate::sample::{Word, words, words_mut};
 
 /// Mixed channels are parted on the stack, this many cells at a time. An even number.
-const BLOCK: usize = if cfg!(vector) { 256 } else { 16 };
+const BLOCK: usize = if cfg!(vector) { 256 } else { 32 };
 
 /// A block's values, plane after plane.
 type Parted = [u16; VALUES * BLOCK];
@@ -31,8 +32,15 @@ type CheckFn = fn(Simd, &[u8], u16) -> Result<(), LineError>;
 impl Codec {
     /// Inlined, so that constant arguments leave one format to link.
     #[inline(always)]
-    pub(crate) fn select<W: Word, const SPLIT: bool>(format: Format, maxval: u16) -> Self {
+    pub(crate) fn select<W: Word, const SPLIT: bool>(config: &Config) -> Self {
+        let (format, maxval) = (config.format, config.max_pixel());
+        let is_usual = format == Format::Gray8 && W::BITS == 16 && config.fraction_bits == 2;
         let mut codec = match format.endian() {
+            None if is_usual && cfg!(all(not(vector), target_endian = "little")) => Self {
+                unpack: packed_gray::unpack::<SPLIT>,
+                pack: packed_gray::pack::<SPLIT>,
+                check: Some(check::<Byte>),
+            },
             None => Self::of::<Byte, W, SPLIT>(format),
             Some(Endian::Little) => Self::of::<Little, W, SPLIT>(format),
             Some(Endian::Big) => Self::of::<Big, W, SPLIT>(format),
@@ -48,11 +56,6 @@ impl Codec {
     fn of<P: Pixel, W: Word, const SPLIT: bool>(format: Format) -> Self {
         use Format::*;
         let codec = match format {
-            Gray8 if W::BITS == 16 && !cfg!(vector) && cfg!(target_endian = "little") => Self {
-                unpack: packed_gray::unpack::<SPLIT>,
-                pack: packed_gray::pack::<SPLIT>,
-                check: None,
-            },
             Gray8 | Gray16(_) => Self {
                 unpack: unpack_gray::<P, W, SPLIT>,
                 pack: pack_gray::<P, W, SPLIT>,
@@ -191,6 +194,7 @@ fn places<C: Cell>(cell: usize, mut visit: impl FnMut(usize, usize)) {
 }
 
 /// A mosaic of odd width ends in half a cell, hence the remainders here and in [`join`].
+#[cfg_attr(not(vector), inline(never))]
 fn part<C: Cell>(simd: Simd, bytes: &[u8], parted: &mut Parted) {
     let (whole, rest) = bytes.split_at(bytes.len() - bytes.len() % size_of::<C::Stored>());
     let cells: &[C::Stored] = words(whole);
@@ -200,6 +204,7 @@ fn part<C: Cell>(simd: Simd, bytes: &[u8], parted: &mut Parted) {
             for (i, &cell) in (0..BLOCK).zip(cells) {
                 let values = C::read(cell);
                 places::<C>(i, |value, place| parted[place] = values[value]);
+                keep_rolled();
             }
         },
     );
@@ -214,6 +219,7 @@ fn part<C: Cell>(simd: Simd, bytes: &[u8], parted: &mut Parted) {
     }
 }
 
+#[cfg_attr(not(vector), inline(never))]
 fn join<C: Cell>(simd: Simd, parted: &Parted, bytes: &mut [u8]) {
     #[inline(always)]
     fn cell<C: Cell>(parted: &Parted, i: usize) -> C::Stored {
@@ -230,6 +236,7 @@ fn join<C: Cell>(simd: Simd, parted: &Parted, bytes: &mut [u8]) {
         || {
             for (i, stored) in (0..BLOCK).zip(cells) {
                 *stored = cell::<C>(parted, i);
+                keep_rolled();
             }
         },
     );

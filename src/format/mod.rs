@@ -154,6 +154,19 @@ impl Format {
         )
     }
 
+    /// Whether the first three channels are a pixel's red, green and blue.
+    pub(crate) const fn is_rgb(self) -> bool {
+        matches!(
+            self.channels(),
+            [_, _, Channel::Full | Channel::Short(_), ..]
+        )
+    }
+
+    /// Whether the first channel is grey or luma.
+    pub(crate) const fn has_gray(self) -> bool {
+        self.has_luma_apart() && matches!(self.channels(), [Channel::Full, ..])
+    }
+
     /// A power of two.
     pub(crate) const fn width_multiple(self) -> usize {
         match self {

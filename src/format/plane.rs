@@ -30,6 +30,7 @@ impl Plane {
     }
 
     /// Stores `pixels` from the even column `x` on. Those past the plane's width land in padding.
+    #[cfg_attr(not(vector), inline(never))]
     pub(super) fn store<P: Pixel, W: Word, const SPLIT: bool>(
         &self,
         simd: Simd,
@@ -65,6 +66,7 @@ impl Plane {
     }
 
     /// Fills `pixels` from the even column `x` on.
+    #[cfg_attr(not(vector), inline(never))]
     pub(super) fn fetch<P: Pixel, W: Word, const SPLIT: bool>(
         &self,
         simd: Simd,

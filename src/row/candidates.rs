@@ -10,35 +10,28 @@ use super::lanes::Lanes;
 use crate::kernel::{Kernel, Table};
 
 /// The 3x3 neighbourhood, row by row.
-pub(super) type Window<L> = [L; 9];
+pub(crate) type Window<L> = [L; 9];
 
 /// The least and the greatest of some candidates, read as unsigned. Negative numbers then come
 /// last, so these are the nearest to zero from above and from below.
 #[derive(Clone, Copy)]
-pub(super) struct Nearest<L> {
+pub(crate) struct Nearest<L> {
     pub(super) above: L,
     pub(super) below: L,
-    /// A sign that was taken out of every candidate.
-    pub(super) sign: Option<L>,
 }
 
 impl<L: Lanes> Nearest<L> {
     #[inline(always)]
-    fn of(first: L, second: L) -> Self {
+    pub(super) fn of(first: L, second: L) -> Self {
         let (above, below) = first.sort(second);
-        Self {
-            above,
-            below,
-            sign: None,
-        }
+        Self { above, below }
     }
 
     #[inline(always)]
-    fn and(self, other: Self) -> Self {
+    pub(super) fn and(self, other: Self) -> Self {
         Self {
             above: self.above.min(other.above),
             below: self.below.max(other.below),
-            ..self
         }
     }
 
@@ -48,7 +41,6 @@ impl<L: Lanes> Nearest<L> {
         Self {
             above: self.above + self.above,
             below: self.below + self.below,
-            ..self
         }
     }
 
@@ -57,56 +49,24 @@ impl<L: Lanes> Nearest<L> {
         Self {
             above: self.above.times(3),
             below: self.below.times(3),
-            ..self
         }
     }
 }
 
-pub(super) trait Candidates: Default {
+pub(crate) trait Candidates: Default {
     const TABLE: Table<'static>;
 
     fn nearest<L: Lanes>(window: Window<L>) -> Nearest<L>;
 }
 
 #[derive(Default)]
-pub(super) struct Wmc;
+pub(crate) struct Wmc;
 
 impl Candidates for Wmc {
-    const TABLE: Table<'static> = Kernel::Wmc.table();
+    const TABLE: Table<'static> = Kernel::Wmc.table(0).unwrap();
 
     #[inline(always)]
-    fn nearest<L: Lanes>(window: Window<L>) -> Nearest<L> {
-        if L::LEN <= 2 {
-            Self::by_opposites(window)
-        } else {
-            Self::by_sides(window)
-        }
-    }
-}
-
-impl Wmc {
-    /// Fewer comparisons and fewer live values, which suits a microcontroller.
-    ///
-    /// Opposite half-windows are the Laplacian plus and minus a slope. Of those two, only the one
-    /// whose slope opposes the Laplacian can be the nearest; if that is zero, they all tie.
-    #[inline(always)]
-    fn by_opposites<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
-        let cross = b + g + (d + e) - u.times(6);
-        let laplacian = a + h + (f + c) + cross + cross;
-        let (dx, dy, falling, rising) = (d - e, b - g, a - h, f - c);
-        let (dx, dy) = (dx + dx, dy + dy);
-        let (p, q, size) = (falling + dx, dy - rising, laplacian.abs());
-        let sides = Nearest::of(size - (p + rising).abs(), size - (q + falling).abs());
-        let corners = Nearest::of(size - (p + dy).abs(), size - (dx - q).abs());
-        Nearest {
-            sign: Some(laplacian),
-            ..sides.and(corners)
-        }
-    }
-
-    /// Only the operations that every vector unit has most of.
-    #[inline(always)]
-    fn by_sides<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
+    fn nearest<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
         let cross = b + g + (d + e) - u.times(6);
         let (dx, dy) = (d - e, b - g);
         let (a, h) = (a + cross, h + cross);
@@ -123,10 +83,10 @@ impl Wmc {
 }
 
 #[derive(Default)]
-pub(super) struct Mc;
+pub(crate) struct Mc;
 
 impl Candidates for Mc {
-    const TABLE: Table<'static> = Kernel::Mc.table();
+    const TABLE: Table<'static> = Kernel::Mc.table(0).unwrap();
 
     #[inline(always)]
     fn nearest<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
@@ -144,10 +104,10 @@ impl Candidates for Mc {
 }
 
 #[derive(Default)]
-pub(super) struct Tv;
+pub(crate) struct Tv;
 
 impl Candidates for Tv {
-    const TABLE: Table<'static> = Kernel::Tv.table();
+    const TABLE: Table<'static> = Kernel::Tv.table(0).unwrap();
 
     #[inline(always)]
     fn nearest<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
@@ -163,10 +123,10 @@ impl Candidates for Tv {
 }
 
 #[derive(Default)]
-pub(super) struct Gc;
+pub(crate) struct Gc;
 
 impl Candidates for Gc {
-    const TABLE: Table<'static> = Kernel::Gc.table();
+    const TABLE: Table<'static> = Kernel::Gc.table(0).unwrap();
 
     #[inline(always)]
     fn nearest<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
@@ -183,7 +143,7 @@ impl Candidates for Gc {
 pub(super) struct GcTangent;
 
 impl Candidates for GcTangent {
-    const TABLE: Table<'static> = Kernel::GcTangent.table();
+    const TABLE: Table<'static> = Kernel::GcTangent.table(0).unwrap();
 
     #[inline(always)]
     fn nearest<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
@@ -199,7 +159,7 @@ impl Candidates for GcTangent {
 pub(super) struct Bernstein;
 
 impl Candidates for Bernstein {
-    const TABLE: Table<'static> = Kernel::Bernstein.table();
+    const TABLE: Table<'static> = Kernel::Bernstein.table(0).unwrap();
 
     #[inline(always)]
     fn nearest<L: Lanes>([_, b, _, d, u, e, _, g, _]: Window<L>) -> Nearest<L> {

@@ -3,38 +3,49 @@
 use super::lanes::Lanes;
 use crate::sample::Word;
 
-#[derive(Clone, Copy)]
-pub(super) struct Divider {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Divider {
     divisor: u32,
     /// `2^(word bits + shift) / divisor`, rounded up. Unused for a power of two.
     multiplier: u32,
     shift: u32,
+    /// Just over `2^32 / divisor`, where that fits a signed word.
+    #[cfg(dsp)]
+    pub(super) reciprocal: Option<i32>,
 }
 
 impl Divider {
-    /// Finds the smallest shift that is exact for magnitudes up to `gain` times the largest sample.
-    pub(super) const fn new<W: Word>(divisor: u32, gain: u32) -> Self {
-        let limit = gain as u64 * W::LIMIT as u64 + divisor as u64;
+    /// Finds the smallest shift that is exact for magnitudes up to `largest`, if there is one.
+    pub(crate) const fn new<W: Word>(divisor: u32, largest: u32) -> Option<Self> {
+        let (wide, limit) = (divisor as u64, largest as u64 + divisor as u64);
         let (mut multiplier, mut shift) = (0, 0);
         if divisor.is_power_of_two() {
             shift = divisor.ilog2();
         } else {
             loop {
                 let one = 1u64 << (W::BITS + shift);
-                multiplier = one.div_ceil(divisor as u64);
-                assert!(multiplier < 1 << (W::BITS - 1) || W::BITS == 32 && multiplier >> 32 == 0);
+                multiplier = one.div_ceil(wide);
+                // Some 16-bit multiplications are signed.
+                if multiplier >> (if W::BITS == 16 { 15 } else { 32 }) != 0 {
+                    return None;
+                }
                 // The excess must not carry the largest remainder over to the next quotient.
-                if (multiplier * divisor as u64 - one) * limit < one {
+                if (multiplier * wide - one) * limit < one {
                     break;
                 }
                 shift += 1;
             }
         }
-        Self {
+        Some(Self {
             divisor,
             multiplier: multiplier as u32,
             shift,
-        }
+            #[cfg(dsp)]
+            reciprocal: match divisor {
+                ..=2 => None,
+                _ => Some(((1 << 32) / wide + 1) as i32),
+            },
+        })
     }
 
     /// `magnitude / divisor`, rounding halves up.

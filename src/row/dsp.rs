@@ -7,6 +7,8 @@ use core::arch::asm;
 use core::ops::{Add, Sub};
 
 use super::Simd;
+use super::candidates::{Nearest, Window};
+use super::divide::Divider;
 use super::lanes::{Job, Lanes};
 
 pub(super) use super::scalar::run as run_32;
@@ -146,29 +148,24 @@ impl Lanes for Pair {
     }
 
     #[inline(always)]
-    fn abs(self) -> Self {
-        let magnitude;
-        dsp!("ssub16 {0}, {zero}, {x}", "sel {0}, {0}, {x}", out(reg) magnitude, zero = in(reg) 0, x = in(reg) self.0,);
-        Self(magnitude)
+    fn weight(self, weight: i8) -> Self {
+        Self(i32::from(weight) as u32)
     }
 
     #[inline(always)]
-    fn approach(
-        self,
-        above: Self,
-        below: Self,
-        sign: Option<Self>,
-        amount: impl Fn(Self) -> Self,
-    ) -> Self {
-        let (up, down) = (above, Self(0) - below);
+    fn weighted(window: &Window<Self>, weights: &Window<Self>) -> Self {
+        // Whole words multiply both halves at once. The bias keeps the low one from borrowing.
+        let products = window
+            .iter()
+            .zip(weights)
+            .map(|(x, w)| x.0.wrapping_mul(w.0));
+        Self(products.fold(0x8000, u32::wrapping_add) ^ 0x8000)
+    }
+
+    #[inline(always)]
+    fn approach(self, nearest: Nearest<Self>, amount: impl Fn(Self) -> Self) -> Self {
+        let (up, down) = (nearest.above, Self(0) - nearest.below);
         let amount = amount(up.min(down));
-        let (up, down) = match sign {
-            Some(sign) => (
-                sign.choose(Self(0), up, down),
-                Self(0).choose(sign, up, down),
-            ),
-            None => (up, down),
-        };
         // A tie both rises and falls.
         let (rise, fall): (u32, u32);
         dsp!(
@@ -181,14 +178,26 @@ impl Lanes for Pair {
         );
         self + Self(rise) - Self(fall)
     }
-}
 
-impl Pair {
-    /// `yes` where `self >= other` as signed, and `no` elsewhere.
     #[inline(always)]
-    fn choose(self, other: Self, yes: Self, no: Self) -> Self {
-        let chosen;
-        dsp!("ssub16 {0}, {p}, {q}", "sel {0}, {yes}, {no}", out(reg) chosen, p = in(reg) self.0, q = in(reg) other.0, yes = in(reg) yes.0, no = in(reg) no.0,);
-        Self(chosen)
+    fn reach(self, nearest: Nearest<Self>, divider: Divider) -> Self {
+        let Some(reciprocal) = divider.reciprocal else {
+            return self.approach(nearest, |magnitude| divider.full(magnitude));
+        };
+        // The sum carries unless `above` is nearer, and is zero if they tie. Each half of the choice
+        // is then multiplied as a signed number. A reciprocal just too large rounds away from zero.
+        let step;
+        dsp!(
+            "uadd16 {sum}, {k}, {below}",
+            "sel {k}, {below}, {k}",
+            "usub16 {sum}, {zero}, {sum}",
+            "sel {k}, {zero}, {k}",
+            "smlawb {sum}, {reciprocal}, {k}, {half}",
+            "smlawt {k}, {reciprocal}, {k}, {half}",
+            "pkhtb {k}, {k}, {sum}, asr #16",
+            k = inout(reg) nearest.above.0 => step, sum = out(reg) _, below = in(reg) nearest.below.0,
+            zero = in(reg) 0, reciprocal = in(reg) reciprocal, half = in(reg) 0x8000,
+        );
+        self + Self(step)
     }
 }

@@ -2,6 +2,8 @@
 
 use core::ops::{Add, Sub};
 
+use super::candidates::{Nearest, Window};
+use super::divide::Divider;
 use crate::sample::Word;
 
 /// One or more samples in a register.
@@ -55,23 +57,30 @@ pub(crate) trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> {
         self.sort(other).1
     }
 
-    /// The magnitude of signed lanes.
-    fn abs(self) -> Self;
-
     /// Limits signed lanes to `0..=max`.
     fn clamp(self, max: Self) -> Self;
 
-    /// Moves towards the nearer of `above` and `below`, or nowhere if they tie, by `amount` of its
-    /// magnitude. They are the least and the greatest candidate, read as unsigned.
-    ///
-    /// With a `sign`, the move is reversed where that is negative, and is not made where it is zero.
-    fn approach(
-        self,
-        above: Self,
-        below: Self,
-        sign: Option<Self>,
-        amount: impl Fn(Self) -> Self,
-    ) -> Self;
+    /// A weight, in the form that [`weighted`](Self::weighted) wants.
+    #[inline(always)]
+    fn weight(self, weight: i8) -> Self {
+        self.splat(i32::from(weight) as u32)
+    }
+
+    /// The sum of products of samples and weights.
+    fn weighted(window: &Window<Self>, weights: &Window<Self>) -> Self;
+
+    /// Moves towards the nearer of two candidates, or nowhere if they tie, by `amount` of its magnitude.
+    fn approach(self, nearest: Nearest<Self>, amount: impl Fn(Self) -> Self) -> Self;
+
+    /// As [`approach`](Self::approach), by a full step.
+    #[inline(always)]
+    fn reach(self, nearest: Nearest<Self>, divider: Divider) -> Self {
+        self.approach(
+            nearest,
+            #[inline(always)]
+            |magnitude| divider.full(magnitude),
+        )
+    }
 }
 
 /// Work that can be done in any lanes: a closure with a generic parameter.

@@ -5,11 +5,13 @@
 
 #![allow(unsafe_code)]
 
-mod candidates;
+pub(crate) mod candidates;
 mod divide;
 #[cfg(dsp)]
 mod dsp;
+mod flow;
 mod lanes;
+mod learned;
 #[cfg(all(vector, target_arch = "aarch64"))]
 mod neon;
 mod pass;
@@ -17,13 +19,18 @@ mod scalar;
 mod simd;
 #[cfg(test)]
 mod tests;
+#[cfg(thumb)]
+mod thumb;
 mod update;
 #[cfg(vector)]
 mod vector;
 #[cfg(all(vector, target_arch = "x86_64"))]
 mod x86;
 
+pub(crate) use divide::Divider;
+pub(crate) use flow::{advance, run_flow};
 pub(crate) use pass::Pass;
+pub(crate) use scalar::{chosen, projected};
 pub use simd::Simd;
 
 use crate::config::Config;
@@ -46,7 +53,7 @@ pub(crate) fn keep_rolled() {
 }
 
 /// Runs a pass over a stream's memory.
-pub(crate) type PassFn = fn(Simd, &mut [u8], &Pass);
+pub(crate) type PassFn = fn(Simd, &mut [u8], &Pass<'_>);
 
 #[cfg(dsp)]
 use dsp as native;
@@ -81,12 +88,25 @@ impl LaneWord for u32 {
 #[inline(always)]
 pub(crate) fn select<W: LaneWord>(config: &Config) -> PassFn {
     match config.kernel {
+        #[cfg(thumb)]
+        Kernel::Wmc
+            if W::BITS == 16
+                && config.sweep == Sweep::Simultaneous
+                && config.step.to_bits() == 16 =>
+        {
+            thumb::run_wmc
+        }
         Kernel::Wmc => variant::<W, candidates::Wmc>(config),
         Kernel::Mc => variant::<W, candidates::Mc>(config),
         Kernel::Tv => variant::<W, candidates::Tv>(config),
         Kernel::Gc => variant::<W, candidates::Gc>(config),
         Kernel::GcTangent => variant::<W, candidates::GcTangent>(config),
         Kernel::Bernstein => variant::<W, candidates::Bernstein>(config),
+        Kernel::Learned(_) => match config.sweep {
+            Sweep::Simultaneous => learned::run_layer::<W, false>,
+            Sweep::FourColor => learned::run_layer::<W, true>,
+        },
+        Kernel::Flow(flow) => flow.run,
     }
 }
 
@@ -103,9 +123,9 @@ fn variant<W: LaneWord, K: Candidates>(config: &Config) -> PassFn {
 fn run_pass<W: LaneWord, K: Candidates, const SPLIT: bool, const FULL_STEP: bool>(
     simd: Simd,
     memory: &mut [u8],
-    pass: &Pass,
+    pass: &Pass<'_>,
 ) {
-    struct Row<'a, W, K, const SPLIT: bool, const FULL_STEP: bool>(&'a mut [W], &'a Pass, K);
+    struct Row<'a, W, K, const SPLIT: bool, const FULL_STEP: bool>(&'a mut [W], &'a Pass<'a>, K);
 
     impl<W: Word, K: Candidates, const SPLIT: bool, const FULL_STEP: bool> Job<W>
         for Row<'_, W, K, SPLIT, FULL_STEP>

@@ -1,14 +1,21 @@
-//! The walk along a row: the only place where samples are reached through pointers.
+//! The walk along a row, and the check that keeps its pointers inside the memory.
 
 use super::candidates::Window;
 use super::lanes::Lanes;
+use crate::format::Plane;
+use crate::kernel::Kernel;
 
 /// One pass over a run of samples. Positions count samples from the start of a stream's memory.
 ///
 /// The simultaneous sweep overwrites the row above, which nothing needs afterwards. The four-color
 /// sweep keeps even and odd columns in separate runs, and overwrites the run it moves.
 #[derive(Clone, Copy)]
-pub(crate) struct Pass {
+pub(crate) struct Pass<'a> {
+    pub(crate) kernel: &'a Kernel,
+    /// Counted from 0.
+    pub(crate) iteration: usize,
+    /// The three planes that a flow moves together, or none. `rows` then are those of the first.
+    pub(crate) coupled: &'a [Plane],
     /// Where the run starts in the row above, the row itself and the row below.
     pub(crate) rows: [usize; 3],
     /// From a sample to its left neighbour, when columns are split. The right one follows that.
@@ -21,7 +28,22 @@ pub(crate) struct Pass {
     pub(crate) step: u32,
 }
 
-impl Pass {
+impl Pass<'_> {
+    /// The run's length in whole vectors of `lanes`, if memory of `size` samples holds that and one
+    /// vector more, from each row's start and from `left` of it.
+    #[inline(always)]
+    pub(super) fn checked_len(&self, lanes: usize, left: isize, size: usize) -> Option<usize> {
+        let reach = self.len.saturating_add(2 * lanes - 1) & !(lanes - 1);
+        let [above, centre, below] = self.rows;
+        let (first, last) = (above.min(centre).min(below), above.max(centre).max(below));
+        let end = last
+            .saturating_add(left.max(0) as usize)
+            .saturating_add(reach);
+        let fits = first >= left.min(0).unsigned_abs() && end <= size;
+        debug_assert!(fits, "a pass lies outside the stream's memory");
+        fits.then_some(reach - lanes)
+    }
+
     #[inline(always)]
     pub(super) fn walk<L: Lanes, const SPLIT: bool>(
         &self,
@@ -34,26 +56,19 @@ impl Pass {
         } else {
             (-1, 1)
         };
-        // The loop reads a vector ahead, so this covers all that it touches from any start.
-        let reach = self.len.saturating_add(2 * L::LEN - 1) & !(L::LEN - 1);
-        let [above, centre, below] = self.rows;
-        let (first, last) = (above.min(centre).min(below), above.max(centre).max(below));
-        let end = last
-            .saturating_add(left.max(0) as usize)
-            .saturating_add(reach);
-        if first < left.min(0).unsigned_abs() || end > memory.len() {
-            debug_assert!(false, "a pass lies outside the stream's memory");
+        let Some(len) = self.checked_len(L::LEN, left, memory.len()) else {
             return;
-        }
+        };
+        let [above, centre, below] = self.rows;
 
-        // SAFETY: `reach` words from each row's start and from its left neighbour are in `memory`.
-        // The loop runs `reach / LEN - 1` times, so `right`, at most 2 past `left`, stays within
-        // those, or within the row's own when columns are not split.
+        // SAFETY: `len + LEN` words from each row's start and from its left neighbour are in `memory`.
+        // The loop runs `len / LEN` times, so `right`, at most 2 past `left`, stays within those, or
+        // within the row's own when columns are not split.
         unsafe {
             let base = memory.as_mut_ptr();
             let (mut above, mut centre, mut below) =
                 (base.add(above), base.add(centre), base.add(below));
-            let end = centre.add(reach - L::LEN);
+            let end = centre.add(len);
             let mut a = lanes.load(above.offset(left));
             while centre != end {
                 let sample = moved([

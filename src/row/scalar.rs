@@ -1,10 +1,12 @@
 //! The portable lane: one sample in a 32-bit register.
 
+use core::cmp::Ordering;
 use core::marker::PhantomData;
 use core::ops::{Add, Sub};
 
-use super::Simd;
+use super::candidates::{Candidates, Nearest, Window};
 use super::lanes::{Job, Lanes};
+use super::{Simd, update};
 use crate::sample::Word;
 
 #[cfg(not(any(vector, dsp)))]
@@ -93,30 +95,32 @@ impl<W: Word> Lanes for Scalar<W> {
     }
 
     #[inline(always)]
-    fn abs(self) -> Self {
-        Self::of((self.0 as i32).unsigned_abs())
+    fn weighted(window: &Window<Self>, weights: &Window<Self>) -> Self {
+        let products = window.iter().zip(weights).map(|(x, w)| x.times(w.0));
+        products.fold(Self::of(0), Add::add)
     }
 
     #[inline(always)]
-    fn approach(
-        self,
-        above: Self,
-        below: Self,
-        sign: Option<Self>,
-        amount: impl Fn(Self) -> Self,
-    ) -> Self {
+    fn approach(self, nearest: Nearest<Self>, amount: impl Fn(Self) -> Self) -> Self {
         // Where one side has no candidate, its distance has the top bit set, and loses.
-        let (up, down) = (above.0, below.0.wrapping_neg());
-        let sign = sign.map_or(1, |sign| sign.0 as i32);
-        if up == down || sign == 0 {
-            return self;
-        }
-        let (magnitude, sign) = if up < down { (up, sign) } else { (down, !sign) };
-        let amount = amount(Self::of(magnitude));
-        if sign < 0 {
-            self - amount
-        } else {
-            self + amount
+        let (up, down) = (nearest.above.0, nearest.below.0.wrapping_neg());
+        match up.cmp(&down) {
+            Ordering::Less => self + amount(Self::of(up)),
+            Ordering::Greater => self - amount(Self::of(down)),
+            Ordering::Equal => self,
         }
     }
+}
+
+/// The candidate that `K` chooses in one window: its divisor times the move that it proposes.
+#[inline(always)]
+pub(crate) fn chosen<K: Candidates>(window: Window<u32>) -> i32 {
+    let nearest = K::nearest(window.map(Scalar::<u32>::of));
+    Scalar::of(0).approach(nearest, |magnitude| magnitude).0 as i32
+}
+
+/// The centre of one window after a full step of `K`.
+#[inline(always)]
+pub(crate) fn projected<K: Candidates>(window: Window<u32>, max: u32) -> u32 {
+    update::moved::<_, K, true>(window.map(Scalar::<u32>::of), 16, Scalar::of(max)).0
 }

@@ -36,8 +36,7 @@ impl<W: Word, K: Candidates> Job<W> for MatchesTable<K> {
         for batch in windows.chunks(ALIGN) {
             let nearest = K::nearest(core::array::from_fn(|i| load(lanes, |j| batch[j][i])));
             let centre = lanes.splat(0);
-            let found =
-                values(centre.approach(nearest.above, nearest.below, nearest.sign, |size| size));
+            let found = values(centre.approach(nearest, |size| size));
             for (window, found) in batch.iter().zip(found) {
                 let sums = K::TABLE.candidates.iter().map(|weights| {
                     let terms = weights.iter().zip(window);
@@ -80,7 +79,7 @@ struct DividesExactly {
 impl<W: Word> Job<W> for DividesExactly {
     fn run<L: Lanes<Word = W>>(self, lanes: L) {
         let (divisor, gain) = (self.table.divisor, self.table.gain());
-        let divider = Divider::new::<W>(divisor, gain);
+        let divider = Divider::new::<W>(divisor, gain * W::LIMIT).unwrap();
         for top in (0..=gain * W::LIMIT).rev().step_by(self.stride * L::LEN) {
             let magnitudes = load(lanes, |i| top.saturating_sub(i as u32));
             for step in 1..=16 {
@@ -99,7 +98,7 @@ impl<W: Word> Job<W> for DividesExactly {
 
 #[test]
 fn every_step_divides_exactly_in_every_kind_of_lane() {
-    for table in Kernel::ALL.iter().map(|kernel| kernel.table()) {
+    for table in Kernel::ALL.iter().map(|kernel| kernel.table(0).unwrap()) {
         for simd in Simd::available() {
             u16::run(simd, DividesExactly { table, stride: 1 });
             u32::run(
@@ -120,7 +119,7 @@ impl Job<u32> for WholeRange {
     #[inline(always)]
     fn run<L: Lanes<Word = u32>>(self, lanes: L) {
         let (divisor, gain) = (self.0.divisor, self.0.gain());
-        let divider = Divider::new::<u32>(divisor, gain);
+        let divider = Divider::new::<u32>(divisor, gain * u32::LIMIT).unwrap();
         let mut magnitudes = load(lanes, |i| i as u32);
         let mut worst = lanes.splat(0);
         for _ in (0..=gain * u32::LIMIT).step_by(L::LEN) {
@@ -136,6 +135,6 @@ impl Job<u32> for WholeRange {
 #[test]
 fn wide_divisions_are_exact_over_their_whole_range() {
     for kernel in Kernel::ALL {
-        u32::run(Simd::best(), WholeRange(kernel.table()));
+        u32::run(Simd::best(), WholeRange(kernel.table(0).unwrap()));
     }
 }

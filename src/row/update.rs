@@ -1,8 +1,9 @@
 //! One sample's move: choose, divide, clamp.
 
-use super::candidates::{Candidates, Window};
+use super::candidates::{Candidates, Nearest, Window};
 use super::divide::Divider;
 use super::lanes::Lanes;
+use crate::sample::Word;
 
 /// The centre of `window` after its move. `step` is in sixteenths.
 #[inline(always)]
@@ -11,21 +12,31 @@ pub(super) fn moved<L: Lanes, K: Candidates, const FULL_STEP: bool>(
     step: u32,
     max: L,
 ) -> L {
-    let divider = const { Divider::new::<L::Word>(K::TABLE.divisor, K::TABLE.gain()) };
-    let nearest = K::nearest(window);
-    let moved = window[4].approach(
-        nearest.above,
-        nearest.below,
-        nearest.sign,
-        #[inline(always)]
-        |magnitude| match FULL_STEP {
-            true => divider.full(magnitude),
-            false => divider.partial(magnitude, step),
-        },
-    );
+    let divider = const {
+        Divider::new::<L::Word>(K::TABLE.divisor, K::TABLE.gain() * <L::Word>::LIMIT).unwrap()
+    };
+    let moved = stepped::<L, FULL_STEP>(window[4], K::nearest(window), divider, step);
     if const { K::TABLE.overshoots() } {
         moved.clamp(max)
     } else {
         moved
     }
+}
+
+/// `centre` after its move, before any clamp.
+#[inline(always)]
+pub(super) fn stepped<L: Lanes, const FULL_STEP: bool>(
+    centre: L,
+    nearest: Nearest<L>,
+    divider: Divider,
+    step: u32,
+) -> L {
+    if FULL_STEP {
+        return centre.reach(nearest, divider);
+    }
+    centre.approach(
+        nearest,
+        #[inline(always)]
+        |magnitude| divider.partial(magnitude, step),
+    )
 }

@@ -8,6 +8,7 @@ use core::slice;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, Simd as Token};
 
+use super::candidates::{Nearest, Window};
 use super::lanes::{Job, Lanes};
 use crate::sample::Word;
 
@@ -143,31 +144,21 @@ impl<S: Token, W: Word + SimdIntElement, V: Tuned<S, Element = W>> Lanes for Vec
     }
 
     #[inline(always)]
-    fn abs(self) -> Self {
-        Self::of(self.0.cast_signed().abs().bitcast())
+    fn weighted(window: &Window<Self>, weights: &Window<Self>) -> Self {
+        let mut sum = window[0].0 * weights[0].0;
+        for tap in 1..9 {
+            sum += window[tap].0 * weights[tap].0;
+        }
+        Self::of(sum)
     }
 
     #[inline(always)]
-    fn approach(
-        self,
-        above: Self,
-        below: Self,
-        sign: Option<Self>,
-        amount: impl Fn(Self) -> Self,
-    ) -> Self {
-        let moved = self.0.approach(
-            above.0,
-            below.0,
+    fn approach(self, nearest: Nearest<Self>, amount: impl Fn(Self) -> Self) -> Self {
+        Self::of(self.0.approach(
+            nearest.above.0,
+            nearest.below.0,
             #[inline(always)]
             |magnitude| amount(Self::of(magnitude)).0,
-        );
-        let Some(sign) = sign else {
-            return Self::of(moved);
-        };
-        let signed = sign
-            .0
-            .simd_eq(sign.abs().0)
-            .select(moved, self.0 + self.0 - moved);
-        Self::of(sign.0.simd_eq(self.splat(0).0).select(self.0, signed))
+        ))
     }
 }

@@ -1,12 +1,13 @@
 //! The stream's state machine, apart from who owns its memory.
 
+use super::edges::copy_plane;
 use super::layout::Layout;
 use super::rows::Rows;
 use super::schedule::{self, Arrival, Settings, SweepFn};
 use crate::config::Config;
 use crate::error::{ConfigError, LineError};
 use crate::format::{Codec, Plane};
-use crate::kernel::Sweep;
+use crate::kernel::{Kernel, Sweep};
 use crate::row::{self, ALIGN, LaneWord, Simd};
 use crate::sample::Sample;
 
@@ -78,12 +79,15 @@ impl Engine {
         let (format, maxval, passes) = (config.format, config.max_pixel(), config.passes());
         let (codec, sweep, finished): (_, SweepFn, _) = match config.sweep {
             Sweep::Simultaneous => (
-                Codec::select::<W, false>(format, maxval),
-                schedule::simultaneous,
+                Codec::select::<W, false>(config),
+                match config.kernel {
+                    Kernel::Flow(_) if format.is_rgb() => schedule::coupled,
+                    _ => schedule::simultaneous,
+                },
                 2 * passes,
             ),
             Sweep::FourColor => (
-                Codec::select::<W, true>(format, maxval),
+                Codec::select::<W, true>(config),
                 schedule::four_color,
                 passes,
             ),
@@ -91,6 +95,7 @@ impl Engine {
         Ok(Self {
             layout,
             settings: Settings {
+                kernel: config.kernel,
                 run: row::select::<W>(config),
                 simd,
                 passes,
@@ -106,6 +111,25 @@ impl Engine {
             line: 0,
             past_end: 0,
             slot: 0,
+        })
+    }
+
+    /// Turns an engine of one simultaneous iteration into one that only gathers windows.
+    #[inline(always)]
+    pub(super) fn still(mut self) -> Self {
+        self.sweep = schedule::still;
+        self.settings.run = |_, _, _| ();
+        self.codec.pack = |_, _, _, _| ();
+        self
+    }
+
+    /// For a [`still`](Self::still) engine that has just finished a line: the bytes from the left
+    /// neighbour of each of its three rows on.
+    pub(super) fn window<'m>(&self, memory: &'m [u8]) -> [&'m [u8]; 3] {
+        let arrival = self.arrival(0);
+        [2, 1, 0].map(|back| {
+            let start = self.skip + ((arrival.behind(back) - 1) << self.shift);
+            memory.get(start..).unwrap_or_default()
         })
     }
 
@@ -228,7 +252,7 @@ impl Engine {
             if plane.filtered {
                 (self.sweep)(&self.settings, &arrival, plane, &mut rows);
             } else if ready && plane.width > 0 && self.finished != passes {
-                schedule::copy_plane(
+                copy_plane(
                     plane,
                     &mut rows,
                     arrival.behind(passes),

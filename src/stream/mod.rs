@@ -1,16 +1,19 @@
 //! The line stream.
 
+mod edges;
 mod engine;
 mod layout;
 mod memory;
 mod rows;
 mod schedule;
+mod windows;
 
 use core::fmt;
 
 pub(crate) use engine::Engine;
 pub(crate) use layout::Layout;
 pub use memory::{Memory, Owned};
+pub(crate) use windows::Windows;
 
 use crate::config::Config;
 use crate::error::{ConfigError, LineError};

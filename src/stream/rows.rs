@@ -11,6 +11,7 @@ pub(super) struct Rows<'a> {
 }
 
 impl Rows<'_> {
+    #[cfg_attr(not(vector), inline(never))]
     pub(super) fn get(&self, at: usize) -> u32 {
         match (self.shift, self.bytes.get(self.to_bytes(at)..)) {
             (1, Some(&[p, q, ..])) => u16::from_ne_bytes([p, q]).into(),
@@ -19,6 +20,7 @@ impl Rows<'_> {
         }
     }
 
+    #[cfg_attr(not(vector), inline(never))]
     pub(super) fn set(&mut self, at: usize, sample: u32) {
         let at = self.to_bytes(at);
         match (self.shift, self.bytes.get_mut(at..)) {

@@ -8,15 +8,18 @@
 //! - Four-color: passes run at even `r` only. Lags 1 to 4 then meet an odd row, an even one, an
 //!   odd one and an even one, as the four colors require. Rows never change slot.
 
+use super::edges::{copy_plane, ends, replicate, replicate_left, replicate_right, set_ends};
 use super::layout::Layout;
 use super::rows::Rows;
 use crate::config::Border;
 use crate::format::Plane;
+use crate::kernel::Kernel;
 use crate::row::{Pass, PassFn, Simd};
 
 /// What every pass shares.
 #[derive(Clone, Copy)]
 pub(super) struct Settings {
+    pub(super) kernel: Kernel,
     pub(super) run: PassFn,
     pub(super) simd: Simd,
     pub(super) passes: usize,
@@ -41,7 +44,8 @@ pub(super) type SweepFn = fn(&Settings, &Arrival<'_>, &Plane, &mut Rows<'_>);
 
 impl Arrival<'_> {
     /// Where the slot starts that is `back` behind the newest, which is less than the ring's length.
-    #[inline(always)]
+    #[cfg_attr(vector, inline(always))]
+    #[cfg_attr(not(vector), inline(never))]
     pub(super) fn behind(&self, back: usize) -> usize {
         let slot = match self.slot.checked_sub(back) {
             Some(slot) => slot,
@@ -82,47 +86,21 @@ impl Arrival<'_> {
     }
 }
 
-/// Copies a plane, with its left and right neighbours, from one row to another.
-pub(super) fn copy_plane(plane: &Plane, rows: &mut Rows<'_>, from: usize, to: usize) {
-    let len = match plane.odd {
-        0 => plane.width + 2,
-        odd => odd + plane.width / 2 + 2,
-    };
-    rows.copy(from + plane.offset - 1, to + plane.offset - 1, len);
-}
-
-/// Repeats a row's first column just outside it.
-#[inline(always)]
-fn replicate_left(plane: &Plane, rows: &mut Rows<'_>, row: usize) {
-    let first = row + plane.offset;
-    rows.set(first + plane.odd - 1, rows.get(first));
-}
-
-/// Repeats a row's last column just outside it.
-#[inline(always)]
-fn replicate_right(plane: &Plane, rows: &mut Rows<'_>, row: usize) {
-    rows.set(
-        row + plane.column(plane.width),
-        rows.get(row + plane.column(plane.width - 1)),
-    );
-}
-
-fn replicate(plane: &Plane, rows: &mut Rows<'_>, row: usize) {
-    replicate_left(plane, rows, row);
-    replicate_right(plane, rows, row);
-}
-
 impl Settings {
     /// Runs `pass`, whose row is `centre` and whose result lands in the row `target`.
     #[inline(always)]
-    fn run(&self, pass: &Pass, plane: &Plane, rows: &mut Rows<'_>, centre: usize, target: usize) {
-        let (left, right) = (plane.offset, plane.column(plane.width - 1));
-        let kept = (self.border == Border::Keep)
-            .then(|| (rows.get(centre + left), rows.get(centre + right)));
+    fn run(
+        &self,
+        pass: &Pass<'_>,
+        plane: &Plane,
+        rows: &mut Rows<'_>,
+        centre: usize,
+        target: usize,
+    ) {
+        let kept = (self.border == Border::Keep).then(|| ends(plane, rows, centre));
         (self.run)(self.simd, rows.bytes, pass);
         if let Some(kept) = kept {
-            rows.set(target + left, kept.0);
-            rows.set(target + right, kept.1);
+            set_ends(plane, rows, target, kept);
         }
         // Also with the border kept: where two samples share a register, a wild one would spill
         // into the other. The next pass stalls on a neighbour that has just been stored, so skip
@@ -148,6 +126,9 @@ pub(super) fn simultaneous(
             continue;
         }
         let pass = Pass {
+            kernel: &settings.kernel,
+            iteration: lag - 1,
+            coupled: &[],
             rows: [
                 above + plane.offset,
                 centre + plane.offset,
@@ -159,6 +140,67 @@ pub(super) fn simultaneous(
             step: settings.step.into(),
         };
         settings.run(&pass, plane, rows, centre, above);
+    }
+}
+
+/// The simultaneous sweep over three colour planes at once, which runs on the first one's turn.
+pub(super) fn coupled(
+    settings: &Settings,
+    arrival: &Arrival<'_>,
+    plane: &Plane,
+    rows: &mut Rows<'_>,
+) {
+    let Some(planes @ [_, green, _]) = arrival
+        .layout
+        .planes()
+        .get(..3)
+        .filter(|_| plane.offset == 0)
+    else {
+        return;
+    };
+    let keep = settings.border == Border::Keep;
+    for plane in planes {
+        replicate(plane, rows, arrival.behind(0));
+    }
+    for lag in arrival.lags(settings) {
+        let (mut window, mut at_edge, mut kept) = ([0; 3], false, [(0, 0); 3]);
+        for (plane, kept) in planes.iter().zip(&mut kept) {
+            (window, at_edge) = arrival.window(lag, 2 * lag - 1, plane, rows);
+            *kept = ends(plane, rows, window[1]);
+        }
+        let pass = Pass {
+            kernel: &settings.kernel,
+            iteration: lag - 1,
+            coupled: planes,
+            rows: window,
+            left: -1,
+            len: green.width,
+            max: green.max,
+            step: settings.step.into(),
+        };
+        (settings.run)(settings.simd, rows.bytes, &pass);
+        let [above, centre, _] = window;
+        for (plane, kept) in planes.iter().zip(kept) {
+            if keep && at_edge {
+                copy_plane(plane, rows, centre, above);
+            } else if keep {
+                set_ends(plane, rows, above, kept);
+            }
+            replicate(plane, rows, above);
+        }
+    }
+}
+
+/// Moves nothing, and leaves the last three rows as a window with its border replicated.
+pub(super) fn still(
+    settings: &Settings,
+    arrival: &Arrival<'_>,
+    plane: &Plane,
+    rows: &mut Rows<'_>,
+) {
+    replicate(plane, rows, arrival.behind(0));
+    for lag in arrival.lags(settings) {
+        arrival.window(lag, 1, plane, rows);
     }
 }
 
@@ -191,6 +233,9 @@ pub(super) fn four_color(
             ),
         };
         let pass = Pass {
+            kernel: &settings.kernel,
+            iteration: (lag - 1) / 4,
+            coupled: &[],
             rows: [above + start, centre + start, below + start],
             left,
             len,

@@ -23,19 +23,23 @@ fn header(sh: &Shell) -> Result<String> {
     Ok(String::from_utf8(text)?)
 }
 
-/// Writes the header, and builds the library for `target` or for this machine.
-pub fn build(sh: &Shell, target: Option<&str>) -> Result<()> {
+/// Writes the header, and builds the library for `target` or for this machine. It has only
+/// the kernel and the format that `only` names, where those are not empty.
+pub fn build(sh: &Shell, target: Option<&str>, only: [&str; 2]) -> Result<()> {
     sh.write_file(HEADER, header(sh)?)?;
-    println!("{HEADER}\n{}", library(sh, target)?);
+    println!("{HEADER}\n{}", library(sh, target, only)?);
     Ok(())
 }
 
-fn library(sh: &Shell, target: Option<&str>) -> Result<String> {
+fn library(sh: &Shell, target: Option<&str>, only: [&str; 2]) -> Result<String> {
     let command = match target {
         Some(target) => cross::cargo(sh, "capi", "build", target)?,
         None => cmd!(sh, "cargo build --manifest-path capi/Cargo.toml"),
     };
-    command.args(["--locked", "--release"]).run()?;
+    command
+        .args(["--locked", "--release"])
+        .envs([("HALFWIN_KERNEL", only[0]), ("HALFWIN_FORMAT", only[1])])
+        .run()?;
     Ok(format!(
         "target/{}release/libhalfwin_capi.a",
         target.map_or(String::new(), |target| format!("{target}/"))
@@ -63,9 +67,9 @@ pub fn check(sh: &Shell) -> Result<()> {
         "-Werror",
         "-O1",
         "-Icapi/include",
-        "-Wl,--gc-sections",
+        "-Wl,--gc-sections,-z,noexecstack",
     ];
-    let (host, out) = (library(sh, None)?, sh.create_dir("target/capi")?);
+    let (host, out) = (library(sh, None, ["", ""])?, sh.create_dir("target/capi")?);
     for name in ["smooth", "checks"] {
         cmd!(
             sh,
@@ -79,7 +83,19 @@ pub fn check(sh: &Shell) -> Result<()> {
     );
     cmd!(sh, "{out}/checks").run()?;
 
-    let m4 = library(sh, Some(CORTEX_M4))?;
+    // It must also run where it has nothing but what the example names.
+    let host = library(sh, None, ["wmc", "gray8"])?;
+    cmd!(
+        sh,
+        "gcc {flags...} capi/example/smooth.c {host} -o {out}/smooth"
+    )
+    .run()?;
+    ensure!(
+        cmd!(sh, "{out}/smooth").read()? == WORKED_EXAMPLE,
+        "the narrowed library prints the wrong pixels"
+    );
+
+    let m4 = library(sh, Some(CORTEX_M4), ["wmc", "gray8"])?;
     let core = [
         "-mcpu=cortex-m4",
         "-mthumb",

@@ -1,12 +1,13 @@
 //! The stages of `cargo xtask test`.
 
+use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
 use clap::ValueEnum;
 use xshell::{Shell, cmd};
 
-use crate::{capi, firmware, fpga, tools};
+use crate::{capi, firmware, fpga, package, tools};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Stage {
@@ -18,6 +19,10 @@ pub enum Stage {
     Capi,
     /// Every test, those that need outside tools included
     Tests,
+    /// The table of `cargo xtask parity`
+    Parity,
+    /// Each feature alone, and the packaged crates from outside
+    Package,
     /// The iCEBreaker's bitstream, and the core's size on Xilinx
     Fpga,
 }
@@ -38,6 +43,8 @@ pub fn run(sh: &Shell, stages: &[Stage]) -> Result<()> {
                 firmware::report(sh, &["wmc", "mc"])?;
             }
             Stage::Capi => capi::check(sh)?,
+            Stage::Parity => parity(sh, None)?,
+            Stage::Package => package::check(sh)?,
             Stage::Fpga => fpga::check(sh)?,
             Stage::Tests => tests(sh)?,
         }
@@ -66,10 +73,27 @@ fn lint(sh: &Shell) -> Result<()> {
     .run()?)
 }
 
+/// What the emulated, simulated and GPU targets need.
+fn prepare_targets(sh: &Shell) -> Result<()> {
+    tools::require(sh, &tools::SIMULATORS)?;
+    tools::require_gpu(sh)?;
+    firmware::build_runners(sh)
+}
+
 fn tests(sh: &Shell) -> Result<()> {
     tools::require(sh, &[tools::FFMPEG])?;
-    firmware::build_runners(sh)?;
-    tools::require(sh, &tools::SIMULATORS)?;
     tools::python(sh, "requirements")?;
+    prepare_targets(sh)?;
     Ok(cmd!(sh, "cargo test --locked -- --include-ignored").run()?)
+}
+
+pub fn parity(sh: &Shell, image: Option<PathBuf>) -> Result<()> {
+    let scratch = sh.create_temp_dir()?;
+    let (image, png) = (
+        image.unwrap_or("data/authors/camera.png".into()),
+        scratch.path().join("image.png"),
+    );
+    cmd!(sh, "cargo run --quiet -- filter {image} {png} -n 0").run()?;
+    prepare_targets(sh)?;
+    Ok(cmd!(sh, "cargo run --quiet --example parity -- {png}").run()?)
 }

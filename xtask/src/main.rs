@@ -5,6 +5,7 @@ mod checks;
 mod cross;
 mod firmware;
 mod fpga;
+mod package;
 mod pictures;
 mod tools;
 
@@ -24,11 +25,32 @@ enum Task {
     },
     /// Measure speed and memory, beside the peers
     Bench {
-        /// Only these tables: headline, levels, sizes, video
+        /// Only these tables: headline, matrix, scaling, limit, quality, gpu, video
         tables: Vec<String>,
         /// A built copy of the authors' CurvatureFilter program
         #[arg(long, value_name = "PROGRAM")]
         authors: Option<PathBuf>,
+        /// Leave out the slower instruction sets, which take most of the matrix's time
+        #[arg(long)]
+        best_only: bool,
+        /// The clean PNG images for the quality table [default: the shipped photos]
+        #[arg(long, value_name = "FOLDER")]
+        images: Option<PathBuf>,
+        /// Also draw the quality table, as SVG
+        #[arg(long, value_name = "FILE")]
+        plot: Option<PathBuf>,
+    },
+    /// Run one image through every target, and fail if any differs by a bit
+    Parity {
+        /// Any 8-bit image that `halfwin filter` reads [default: a shipped photo]
+        image: Option<PathBuf>,
+    },
+    /// Print how far fixed point and the f32 shader are from floating point
+    Accuracy,
+    /// Print the papers' figures beside ours
+    Claims {
+        /// Clean PNG images to measure on [default: the shipped photos]
+        folder: Option<PathBuf>,
     },
     /// Build the FPGA boards' bitstreams, and print each kernel's size and speed
     Fpga {
@@ -49,6 +71,12 @@ enum Task {
     Capi {
         /// Such as thumbv7em-none-eabihf [default: this machine]
         target: Option<String>,
+        /// Build only this kernel, such as wmc, to save flash
+        #[arg(long)]
+        kernel: Option<String>,
+        /// Build only this format, such as gray8 or rgb565_be, to save flash
+        #[arg(long)]
+        format: Option<String>,
     },
     /// Remake the sample image and the manual's pictures
     Pictures,
@@ -61,16 +89,39 @@ fn main() -> Result<()> {
     sh.set_var("CARGO_TARGET_DIR", sh.current_dir().join("target"));
     match Task::parse() {
         Task::Test { stages } => checks::run(sh, &stages),
-        Task::Bench { tables, authors } => {
+        Task::Bench {
+            tables,
+            authors,
+            best_only,
+            images,
+            plot,
+        } => {
             tools::require(sh, &[tools::FFMPEG])?;
             let python = tools::python(sh, "requirements")?.join("python");
             cmd!(sh, "cargo build --release").run()?;
             let options = [
                 option("--python", Some(python))?,
                 option("--authors", authors)?,
+                option("--images", images)?,
+                option("--plot", plot)?,
+                Vec::from_iter(best_only.then(|| "--best-only".into())),
             ]
             .concat();
             Ok(cmd!(sh, "cargo bench --bench speed -- {tables...} {options...}").run()?)
+        }
+        Task::Parity { image } => checks::parity(sh, image.map(path::absolute).transpose()?),
+        Task::Accuracy => {
+            tools::require_gpu(sh)?;
+            Ok(cmd!(sh, "cargo run --quiet --example accuracy").run()?)
+        }
+        Task::Claims { folder } => {
+            let folder = folder.map(path::absolute).transpose()?;
+            cmd!(sh, "cargo build --release").run()?;
+            Ok(cmd!(
+                sh,
+                "cargo run --quiet --release --example claims -- {folder...}"
+            )
+            .run()?)
         }
         Task::Fpga { parts } => fpga::run(sh, &parts),
         Task::Qemu => {
@@ -81,7 +132,17 @@ fn main() -> Result<()> {
             firmware::report(sh, &filters.iter().map(String::as_str).collect::<Vec<_>>())
         }
         Task::Pico => firmware::pico(sh),
-        Task::Capi { target } => capi::build(sh, target.as_deref()),
+        Task::Capi {
+            target,
+            kernel,
+            format,
+        } => capi::build(
+            sh,
+            target.as_deref(),
+            [kernel, format]
+                .each_ref()
+                .map(|name| name.as_deref().unwrap_or_default()),
+        ),
         Task::Pictures => pictures::run(sh),
     }
 }

@@ -45,6 +45,16 @@ pub const ICESTORM: [Tool; 2] = [
     tool("nextpnr-ice40", &["nextpnr-ice40", "--version"]),
     tool("fpga-icestorm", &["sh", "-c", "command -v icepack"]),
 ];
+const VULKAN: [Tool; 2] = [
+    tool(
+        "libvulkan1",
+        &["sh", "-c", "/sbin/ldconfig -p | grep libvulkan.so.1"],
+    ),
+    tool(
+        "mesa-vulkan-drivers",
+        &["sh", "-c", "ls /usr/share/vulkan/icd.d/lvp_*"],
+    ),
+];
 const VENV: Tool = tool("python3-venv", &["python3", "-c", "import ensurepip"]);
 
 /// Debian's Rust with its sources, for targets that rustup cannot supply.
@@ -95,6 +105,15 @@ pub fn require(sh: &Shell, tools: &[Tool]) -> Result<()> {
         list => bail!(
             "tools are missing. On Debian or Ubuntu, run:\n\n    sudo apt-get install {list}\n"
         ),
+    }
+}
+
+/// On Linux, Mesa's drivers, whose software one serves where there is no GPU. Elsewhere the system has its own.
+pub fn require_gpu(sh: &Shell) -> Result<()> {
+    if cfg!(target_os = "linux") {
+        require(sh, &VULKAN)
+    } else {
+        Ok(())
     }
 }
 

@@ -41,7 +41,7 @@ pub fn run(options: &Options) -> Result<()> {
     );
     let destination = Destination::new(&options.output, container)?;
     destination.check(std::slice::from_ref(&picture))?;
-    let asked = options.settings.config().width(picture.width);
+    let asked = options.settings.config()?.width(picture.width);
     let mut board = Board::open(&options.port, Duration::from_secs(options.timeout))?;
 
     let (mut expected, mut used, progress) = (picture.clone(), asked, Progress::new());

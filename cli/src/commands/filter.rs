@@ -1,5 +1,5 @@
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
@@ -32,7 +32,7 @@ pub struct Options {
     #[arg(long)]
     luma_only: bool,
     /// Write a sheet of the image's middle under every kernel at 1, 3, 10 and 30 iterations instead
-    #[arg(long, conflicts_with_all = ["raw", "kernel", "iterations"])]
+    #[arg(long, conflicts_with_all = ["raw", "kernel", "bank", "iterations"])]
     contact_sheet: bool,
     #[command(flatten)]
     settings: Settings,
@@ -41,20 +41,49 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let config = options.settings.config().luma_only(options.luma_only);
     let threads = settings::threads(options.threads);
-    let mut input = Input::open(&options.input, options.raw.is_given())?;
+    if options.contact_sheet {
+        let mut input = Input::open(&options.input, false)?;
+        let destination = Destination::new(&options.output, input.container)?;
+        let first = still::read(&mut input)?
+            .into_iter()
+            .next()
+            .context("there is no image")?;
+        return destination.write(vec![contact_sheet(
+            &first.upright(),
+            &options.settings,
+            threads,
+        )?]);
+    }
+    let config = options.settings.config()?.luma_only(options.luma_only);
+    any_input(
+        &options.input,
+        &options.output,
+        &options.raw,
+        config,
+        threads,
+    )
+}
+
+/// Runs `config` over stills, video or raw frames, whichever the input holds.
+pub fn any_input(
+    input: &Path,
+    output: &Path,
+    raw: &RawOptions,
+    config: Config,
+    threads: NonZeroUsize,
+) -> Result<()> {
+    let mut input = Input::open(input, raw.is_given())?;
     let (from, to) = (
         input.container,
-        Container::for_output(&options.output, input.container)?,
+        Container::for_output(output, input.container)?,
     );
     let (source, preamble) = match from {
-        _ if options.contact_sheet => return filter_still(options, input, config, threads),
-        Container::Pnm if to == from => (Source::Pnm(config, options.output.clone()), Vec::new()),
-        Container::Raw => (options.raw.source(config)?, Vec::new()),
+        Container::Pnm if to == from => (Source::Pnm(config, output.to_owned()), Vec::new()),
+        Container::Raw => (raw.source(config)?, Vec::new()),
         Container::Y4m => Source::y4m(&mut input.reader, config)
             .with_context(|| format!("cannot read {}", input.name))?,
-        _ => return filter_still(options, input, config, threads),
+        _ => return stills(input, output, config, threads),
     };
     ensure!(
         to == from,
@@ -62,31 +91,12 @@ pub fn run(options: &Options) -> Result<()> {
         from.name(),
         to.name()
     );
-    video::pump(
-        &source,
-        &preamble,
-        input,
-        Output::create(&options.output)?,
-        threads,
-    )
+    video::pump(&source, &preamble, input, Output::create(output)?, threads)
 }
 
-fn filter_still(
-    options: &Options,
-    mut input: Input,
-    config: Config,
-    threads: NonZeroUsize,
-) -> Result<()> {
-    let destination = Destination::new(&options.output, input.container)?;
+fn stills(mut input: Input, output: &Path, config: Config, threads: NonZeroUsize) -> Result<()> {
+    let destination = Destination::new(output, input.container)?;
     let mut pages = still::read(&mut input)?;
-    if options.contact_sheet {
-        let first = pages.into_iter().next().context("there is no image")?;
-        return destination.write(vec![contact_sheet(
-            &first.upright(),
-            &options.settings,
-            threads,
-        )?]);
-    }
     destination.check(&pages)?;
     let (progress, count) = (Progress::new(), pages.len());
     for (index, page) in pages.iter_mut().enumerate() {

@@ -36,7 +36,7 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let mut core = Core::new(options.settings.config().width(options.max_width));
+    let mut core = Core::new(options.settings.config()?.width(options.max_width));
     core.name.clone_from(&options.name);
     core.bits = options.bits;
     core.channels = options.channels;

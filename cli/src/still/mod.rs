@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 pub use picture::{Metadata, Picture};
+pub use tiff::encode_floats;
 
 use crate::container::Container;
 use crate::input::Input;

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use anyhow::Result;
-use halfwin::{Config, Endian, Format, FrameMut};
+use halfwin::{Config, Endian, Format, FrameMut, I16F16};
 
 use crate::progress::Progress;
 
@@ -87,6 +87,36 @@ impl Picture {
 
     pub fn pixel(&self, x: usize, y: usize) -> &[u16] {
         &self.values[(y * self.width + x) * self.channels..][..self.channels]
+    }
+
+    /// Each pixel's brightness from 0 to 1, by the weights of ITU-R BT.601.
+    pub fn luma(&self) -> impl Iterator<Item = f64> {
+        self.values.chunks(self.channels).map(|pixel| {
+            let [r, g, b] = [0, 1, 2].map(|c| f64::from(pixel[c % self.colours()]));
+            (299.0 * r + 587.0 * g + 114.0 * b) / (1000.0 * f64::from(self.maxval))
+        })
+    }
+
+    /// One channel as the solvers take it, with white as 255.
+    pub fn levels(&self, channel: usize) -> Vec<I16F16> {
+        let values = self.values.iter().skip(channel).step_by(self.channels);
+        values
+            .map(|&value| I16F16::from_num(255.0 * f64::from(value) / f64::from(self.maxval)))
+            .collect()
+    }
+
+    /// The inverse of [`levels`](Self::levels).
+    pub fn set_levels(&mut self, channel: usize, levels: &[I16F16]) {
+        for (value, level) in self
+            .values
+            .iter_mut()
+            .skip(channel)
+            .step_by(self.channels)
+            .zip(levels)
+        {
+            *value =
+                (level.to_num::<f64>() * f64::from(self.maxval) / 255.0).round_ties_even() as u16;
+        }
     }
 
     /// Size, channels and range, for messages.

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use tiff::ColorType;
 use tiff::decoder::ifd::Value;
 use tiff::decoder::{ChunkType, Decoder, Limits};
-use tiff::encoder::{DirectoryEncoder, Rational, TiffEncoder, TiffKindStandard};
+use tiff::encoder::{DirectoryEncoder, Rational, TiffEncoder, TiffKindStandard, colortype};
 use tiff::tags::{SampleFormat, Tag, Type};
 
 use super::{Metadata, Picture};
@@ -196,6 +196,21 @@ pub fn encode(pages: &[Picture]) -> Result<Vec<u8>> {
         write_page(&mut directory, page)?;
         directory.finish()?;
     }
+    Ok(file.into_inner())
+}
+
+/// A float for each colour channel of each pixel of `shape`.
+pub fn encode_floats(shape: &Picture, values: &[f32]) -> Result<Vec<u8>> {
+    let (mut file, width, height) = (
+        Cursor::new(Vec::new()),
+        shape.width as u32,
+        shape.height as u32,
+    );
+    let mut encoder = TiffEncoder::new(&mut file)?;
+    match shape.colours() {
+        1 => encoder.write_image::<colortype::Gray32Float>(width, height, values),
+        _ => encoder.write_image::<colortype::RGB32Float>(width, height, values),
+    }?;
     Ok(file.into_inner())
 }
 

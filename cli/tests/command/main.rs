@@ -5,6 +5,7 @@ mod compare;
 mod ffmpeg;
 mod flags;
 mod outputs;
+mod papers;
 mod stills;
 mod streams;
 mod support;

@@ -89,7 +89,7 @@ impl Chip for Camera {
                 let at = self.cursor.replace(self.cursor.map_or(0, |at| at + 1));
                 at.map_or(0xEE, |at| self.memory[at])
             }
-            [address @ 0x80.., value] => {
+            [address @ 0x80..=0xFF, value] => {
                 self.write(address & 0x7F, value);
                 0xEE
             }

@@ -238,7 +238,7 @@ mod tests {
         let awkward = [[0; 9], [-128; 9], [127; 9], [0, 0, 0, 0, -1, 0, 0, 0, 0]];
         let built_in = halfwin::Kernel::ALL
             .iter()
-            .map(|kernel| kernel.table().candidates);
+            .map(|kernel| kernel.table(0).unwrap().candidates);
         for table in built_in.chain([&random[..], &awkward]) {
             let network = Network::find(table);
             for (weights, sum) in table.iter().zip(&network.sums) {

@@ -19,7 +19,8 @@ pub type Timed = (Module, usize);
 /// Input `window`, of nine samples row by row, and output `sample`.
 pub fn build(core: &Core, table: Table<'_>) -> Timed {
     let (bits, max) = (core.sample_bits(), core.max_sample());
-    let largest = u64::from(table.gain()) * max;
+    // A feeble learned layer still gets room for a whole sample's quotient.
+    let largest = u64::from(table.gain().max(table.divisor)) * max;
     let mut m = Module::pipeline();
     let window = m.input("window", 9 * bits);
 

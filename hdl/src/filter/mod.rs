@@ -63,8 +63,17 @@ pub fn build(core: &Core) -> Timed {
         Sweep::Simultaneous => &[stage::SIMULTANEOUS],
         Sweep::FourColor => &stage::FOUR_COLOR,
     };
-    let colors = (0..core.config.iterations).flat_map(|_| halves);
-    for (index, colors) in colors.enumerate() {
+    let colors = (0..core.config.iterations)
+        .map(usize::from)
+        .flat_map(|iteration| {
+            let table = core
+                .config
+                .kernel
+                .table(iteration)
+                .expect("a flow has been refused");
+            halves.iter().map(move |colors| (table, colors))
+        });
+    for (index, (table, colors)) in colors.enumerate() {
         let link = m.add(
             &format!("skid{index}"),
             skid::build(source.port("token").bits, false),
@@ -80,7 +89,7 @@ pub fn build(core: &Core) -> Timed {
         } else {
             passed
         };
-        let (block, latency) = stage::build(core, core.config.kernel.table(), colors);
+        let (block, latency) = stage::build(core, table, colors);
         source = m.add(
             &format!("stage{index}"),
             block,

@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 use halfwin::{Config, Kernel, Simd};
 use halfwin_host_tests::grid::Image;
 use halfwin_host_tests::library;
+use halfwin_host_tests::table;
 
 use crate::float32;
 use crate::peers::Peers;
@@ -37,7 +38,7 @@ pub fn print(peers: &Peers) -> Result<()> {
     ];
 
     let title = format!("1920x1080 8-bit grey, one thread, {}", Simd::best().name());
-    timing::heading(
+    table::heading(
         &title,
         &["kernel", "iterations", "ms", "peer", "peer's ms", "ratio"],
     );

@@ -1,11 +1,15 @@
 //! The benchmark behind `cargo xtask bench`. It prints Markdown tables.
 //!
-//! Rows of one table are measured in turns, so a machine that slows down slows them all.
+//! The two sides of a ratio are measured in turns, so a machine that slows down slows both.
 
 mod float32;
+mod gpu;
 mod headline;
+mod limit;
 mod matrix;
 mod peers;
+mod plot;
+mod quality;
 mod timing;
 mod video;
 
@@ -13,15 +17,22 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Parser, ValueEnum};
+use halfwin_host_tests::photos;
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, ValueEnum)]
 enum Section {
     /// 1080p against the peers
     Headline,
-    /// Each kernel at each SIMD level, depth and number of channels
-    Levels,
-    /// Each kernel at each size, on one and two threads
-    Sizes,
+    /// Each kernel and format, and each peer, at three sizes on one and two threads
+    Matrix,
+    /// The gain from a second thread, and the cost of size
+    Scaling,
+    /// Vector operations, against the core's limit
+    Limit,
+    /// PSNR beside time
+    Quality,
+    /// The shader, if there is a real GPU
+    Gpu,
     /// The command in a video pipe, against ffmpeg
     Video,
 }
@@ -33,6 +44,15 @@ struct Options {
     /// A built copy of the authors' CurvatureFilter program
     #[arg(long, value_name = "PROGRAM")]
     authors: Option<PathBuf>,
+    /// Leave out the slower instruction sets, which take most of the matrix's time
+    #[arg(long)]
+    best_only: bool,
+    /// The clean PNG images for the quality table [default: the shipped photos]
+    #[arg(long, value_name = "FOLDER")]
+    images: Option<PathBuf>,
+    /// Also draw the quality table, as SVG
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
     /// A Python that can import cv2
     #[arg(long, value_name = "PROGRAM")]
     python: Option<PathBuf>,
@@ -44,18 +64,19 @@ struct Options {
 fn main() -> Result<()> {
     let options = Options::parse();
     let peers = peers::Peers::new(options.authors, options.python)?;
-    let wanted = |section| options.sections.is_empty() || options.sections.contains(&section);
-    if wanted(Section::Headline) {
-        headline::print(&peers)?;
-    }
-    if wanted(Section::Levels) {
-        matrix::print_levels()?;
-    }
-    if wanted(Section::Sizes) {
-        matrix::print_sizes()?;
-    }
-    if wanted(Section::Video) {
-        video::print()?;
-    }
-    Ok(())
+    let images = options.images.unwrap_or_else(|| photos::data("photos"));
+    let sections = if options.sections.is_empty() {
+        Section::value_variants()
+    } else {
+        &options.sections
+    };
+    sections.iter().try_for_each(|section| match section {
+        Section::Headline => headline::print(&peers),
+        Section::Matrix => matrix::print(&peers, !options.best_only),
+        Section::Scaling => matrix::print_scaling(),
+        Section::Limit => limit::print(),
+        Section::Quality => quality::print(&peers, &images, options.plot.as_deref()),
+        Section::Gpu => gpu::print(),
+        Section::Video => video::print(),
+    })
 }

@@ -1,77 +1,120 @@
-//! The library against itself: instruction sets, formats, sizes and threads.
+//! Every kernel, instruction set and format, and every peer, at each size on one and two threads.
 
 use anyhow::Result;
-use halfwin::{Config, Endian, Format, Kernel, Simd};
+use halfwin::{Config, Endian, Flow, Format, Kernel, Simd};
+use halfwin_host_tests::grid::Image;
+use halfwin_host_tests::table;
 
-use crate::timing;
+use crate::headline;
+use crate::peers::{OPENCV, Peers};
+use crate::timing::{self, Contender};
 
-pub const SIZES: [(&str, usize, usize); 3] = [
+const SIZES: [(&str, usize, usize); 3] = [
     ("QVGA", 320, 240),
     ("1080p", 1920, 1080),
     ("8K", 7680, 4320),
 ];
 
-pub fn print_levels() -> Result<()> {
-    let image = timing::photo(1920, 1080);
-    let formats = [
-        ("RGB 8", Format::Rgb8),
-        ("grey 16", Format::Gray16(Endian::Little)),
-        ("RGB 16", Format::Rgb16(Endian::Little)),
-    ];
-    let levels =
-        Simd::available().map(|simd| (format!("grey 8, {}", simd.name()), Format::Gray8, simd));
-    let others = formats.map(|(name, format)| (name.into(), format, Simd::best()));
-    let columns: Vec<_> = levels.chain(others).collect();
+const FORMATS: [(&str, Format); 4] = [
+    ("grey 8", Format::Gray8),
+    ("RGB 8", Format::Rgb8),
+    ("grey 16", Format::Gray16(Endian::Little)),
+    ("RGB 16", Format::Rgb16(Endian::Little)),
+];
 
-    let names: Vec<_> = ["kernel"]
-        .into_iter()
-        .chain(columns.iter().map(|column| &*column.0))
-        .collect();
-    timing::heading(
-        "Milliseconds for 10 iterations at 1920x1080, one thread",
-        &names,
+/// Makes a contender for the size with this index and this many threads, where there is one.
+type Entry<'a> = &'a dyn Fn(usize, usize) -> Result<Option<Contender<'a>>>;
+
+fn images() -> [Image; 3] {
+    SIZES.map(|(_, width, height)| timing::photo(width, height))
+}
+
+/// With `every_level`, this takes some ten minutes; without, it has the best level alone.
+pub fn print(peers: &Peers, every_level: bool) -> Result<()> {
+    let images = images();
+    let mut names = ["filter", "pixels", "instructions"]
+        .map(String::from)
+        .to_vec();
+    names.extend(
+        SIZES
+            .iter()
+            .flat_map(|(name, ..)| [name.to_string(), "two threads".into()]),
     );
-    for &kernel in Kernel::ALL {
-        let contenders = columns.iter().map(|&(_, format, simd)| {
-            timing::library(Config::new(kernel, 1).format(format).simd(simd), &image, 1)
-        });
-        let times = timing::race(5, &mut contenders.collect::<Result<Vec<_>>>()?)?;
-        let cells: Vec<_> = times.iter().map(|time| format!("{time:.2}")).collect();
-        println!("| `{}` | {} |", kernel.name(), cells.join(" | "));
+    table::heading("Milliseconds a frame, at the default iterations", &names);
+
+    let others = [Kernel::DENOISE, Kernel::Flow(Flow::DENOISE)];
+    for &kernel in Kernel::ALL.iter().chain(&others) {
+        for (pixels, format) in FORMATS {
+            for simd in Simd::available().filter(|&simd| every_level || simd == Simd::best()) {
+                let config = Config::new(kernel, 1).format(format).simd(simd);
+                let name = format!("`{}` | {pixels} | {}", kernel.name(), simd.name());
+                row(&name, &|size, threads| {
+                    timing::library(config, &images[size], threads).map(Some)
+                })?;
+            }
+        }
+    }
+    row("`wmc` in f32 | grey 8 | best", &|size, threads| {
+        (threads == 1)
+            .then(|| headline::float(&images[size]))
+            .transpose()
+    })?;
+    let paths = (0..3)
+        .map(|size| peers.save(SIZES[size].0, &images[size]))
+        .collect::<Result<Vec<_>>>()?;
+    for kernel in [Kernel::Mc, Kernel::Tv, Kernel::Gc] {
+        let name = format!("the authors' `{}` | grey 8 | as built", kernel.name());
+        row(&name, &|size, threads| {
+            Ok(peers
+                .authors(kernel, paths[size].clone())
+                .filter(|_| threads == 1))
+        })?;
+    }
+    for filter in OPENCV {
+        row(
+            &format!("OpenCV {filter} | grey 8 | best"),
+            &|size, threads| Ok(peers.opencv(filter, paths[size].clone(), threads)),
+        )?;
     }
     Ok(())
 }
 
-pub fn print_sizes() -> Result<()> {
-    let images = SIZES.map(|(_, width, height)| timing::photo(width, height));
+fn row(name: &str, entry: Entry<'_>) -> Result<()> {
+    let mut cells = Vec::new();
+    for (size, threads) in (0..3).flat_map(|size| [(size, 1), (size, 2)]) {
+        let time = entry(size, threads)?
+            .map(|mut contender| contender())
+            .transpose()?;
+        cells.push(time.map_or(String::new(), timing::rounded));
+    }
+    if cells.iter().any(|cell| !cell.is_empty()) {
+        println!("| {name} | {} |", cells.join(" | "));
+    }
+    Ok(())
+}
+
+/// The ratios between sizes and thread counts, over enough rounds to trust them.
+pub fn print_scaling() -> Result<()> {
+    let images = images();
     let mut names = vec!["kernel".to_owned()];
     names.extend(
         SIZES
             .iter()
-            .flat_map(|(name, ..)| [name.to_string(), "on two threads".into()]),
+            .map(|(name, ..)| format!("two threads at {name}")),
     );
-    names.push("8K / 1080p".into());
-    timing::heading("Nanoseconds a pixel for 10 iterations, 8-bit grey", &names);
+    names.push("8K against 1080p, a pixel".into());
+    table::heading("Scaling, for 10 iterations of 8-bit grey", &names);
     for &kernel in Kernel::ALL {
         let cases = images.iter().flat_map(|image| [(image, 1), (image, 2)]);
         let contenders =
             cases.map(|(image, threads)| timing::library(Config::new(kernel, 1), image, threads));
-        let times = timing::race(7, &mut contenders.collect::<Result<Vec<_>>>()?)?;
-        let per_pixel = |size: usize| times[2 * size] * 1e6 / images[size].values.len() as f64;
-        let cell = |size| {
-            format!(
-                "{:.2} | {:.2}x",
-                per_pixel(size),
-                times[2 * size] / times[2 * size + 1]
-            )
-        };
+        let times = timing::race(9, &mut contenders.collect::<Result<Vec<_>>>()?)?;
+        let gains = [0, 2, 4].map(|index| format!("{:.2}x", times[index] / times[index + 1]));
         println!(
-            "| `{}` | {} | {} | {} | {:.2} |",
+            "| `{}` | {} | {:.2} |",
             kernel.name(),
-            cell(0),
-            cell(1),
-            cell(2),
-            per_pixel(2) / per_pixel(1)
+            gains.join(" | "),
+            times[4] / times[2] / 16.0
         );
     }
     Ok(())

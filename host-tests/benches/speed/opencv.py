@@ -56,7 +56,7 @@ def best_time(name: str, threads: int, image: MatLike) -> float:
     apply, settings = FILTERS[name]
     cv2.setNumThreads(threads)
     times: list[float] = []
-    while len(times) < 3 or sum(times) < 0.1:
+    while len(times) < 2 or sum(times) < 0.1:
         start = time.perf_counter()
         apply(image, *settings[0])
         times.append(time.perf_counter() - start)

@@ -11,6 +11,16 @@ use tempfile::TempDir;
 
 use crate::timing::Contender;
 
+/// The filters that `opencv.py` knows.
+pub const OPENCV: [&str; 6] = [
+    "median 3x3",
+    "median 5x5",
+    "bilateral 5x5",
+    "bilateral 7x7",
+    "guided",
+    "domain transform",
+];
+
 pub struct Peers {
     authors: Option<PathBuf>,
     python: Option<PathBuf>,
@@ -52,7 +62,7 @@ impl Peers {
         }))
     }
 
-    /// One of the filters that `opencv.py` knows.
+    /// One of [`OPENCV`].
     pub fn opencv(
         &self,
         filter: &'static str,

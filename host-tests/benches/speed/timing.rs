@@ -63,12 +63,7 @@ pub fn race(rounds: usize, contenders: &mut [Contender<'_>]) -> Result<Vec<f64>>
     Ok(best)
 }
 
-/// Prints a Markdown table's title and head.
-pub fn heading(title: &str, columns: &[impl AsRef<str>]) {
-    let names: Vec<_> = columns.iter().map(AsRef::as_ref).collect();
-    println!(
-        "\n{title}\n\n| {} |\n|{}",
-        names.join(" | "),
-        "---|".repeat(names.len())
-    );
+/// To three figures.
+pub fn rounded(time: f64) -> String {
+    format!("{time:.*}", (2.0 - time.log10().floor()).max(0.0) as usize)
 }

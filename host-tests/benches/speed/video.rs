@@ -7,6 +7,7 @@ use std::thread;
 
 use anyhow::{Context, Result, ensure};
 use halfwin_host_tests::photos;
+use halfwin_host_tests::table;
 
 use crate::timing;
 
@@ -42,7 +43,7 @@ pub fn print() -> Result<()> {
         })
     });
     let times = timing::race(3, &mut contenders)?;
-    timing::heading(
+    table::heading(
         "1080p 4:2:0 Y4M from a file into a pipe, on all cores",
         &["filter", "frames a second", "ratio"],
     );
@@ -57,7 +58,7 @@ pub fn print() -> Result<()> {
         );
     }
 
-    timing::heading("Peak memory of `halfwin filter - -`", &["input", "MB"]);
+    table::heading("Peak memory of `halfwin filter - -`", &["input", "MB"]);
     let y4m = "YUV4MPEG2 W1920 H1080\n";
     for (name, header, piece, count) in [
         (

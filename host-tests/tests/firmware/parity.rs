@@ -1,6 +1,7 @@
 //! Every emulated core gives the host's bits.
 
 use fastrand::Rng;
+use halfwin::{Config, Kernel, U4F4};
 use halfwin_host_tests::{cases, formats, library, photos, qemu};
 
 #[test]
@@ -25,6 +26,24 @@ fn every_core_matches_the_host() {
             let config = base.format(format).width(rng.usize(1..70)).iterations(2);
             jobs.push((config, formats::random(&config, 9, &mut rng)));
         }
+    }
+    // The default kernel has loops of its own on Cortex-M.
+    for (kind, width) in (0..64).map(|round| (round, 1 + round * 3)) {
+        let config = Config::new(Kernel::Wmc, width).iterations(3);
+        jobs.push((
+            config,
+            cases::pattern(kind, width, 12, 255, &mut rng).to_u8(),
+        ));
+    }
+    for (kernel, round) in qemu::KERNELS
+        .into_iter()
+        .flat_map(|kernel| (0..40).map(move |round| (kernel, round)))
+    {
+        let config = Config::new(kernel, rng.usize(1..40))
+            .format(qemu::FORMATS[round % 4])
+            .iterations(rng.u16(1..8));
+        let config = config.step(U4F4::from_bits(if round % 3 == 0 { 9 } else { 16 }));
+        jobs.push((config, formats::random(&config, 9, &mut rng)));
     }
     for (cpu, lanes) in qemu::CPUS
         .iter()

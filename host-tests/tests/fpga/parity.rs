@@ -119,6 +119,21 @@ fn photos_in_grey_and_colour() {
 
 #[test]
 #[ignore = "needs Icarus Verilog"]
+fn learned_kernels_with_any_weights() {
+    let mut rng = Rng::with_seed(32);
+    let mut cores =
+        [2, 1, 1, 1].map(|layers| core(cases::bank(layers, &mut rng), 2 * layers as u16 - 1, 6));
+    (cores[1].config.sweep, cores[2].bits, cores[3].config.step) =
+        (halfwin::Sweep::FourColor, 12, U4F4::from_bits(7));
+    let idle = Box::leak(Box::new(halfwin::Bank::new(128, &[&[[0; 9]; 4]]).unwrap()));
+    let cores = [&cores[..], &[core(Kernel::Learned(idle), 1, 6)]].concat();
+    check(Simulator::Icarus, &cores, &[20], |core| {
+        patterns(core, 4, &mut rng)
+    });
+}
+
+#[test]
+#[ignore = "needs Icarus Verilog"]
 fn no_output_is_unknown_after_one_clock_of_reset() {
     let mut cores = [
         core(Kernel::Wmc, 2, 7),

@@ -1,6 +1,6 @@
 //! Throughput and latency, counted in clocks.
 
-use halfwin::Kernel;
+use halfwin::{Kernel, Sweep};
 use halfwin_host_tests::photos;
 use halfwin_host_tests::verilog::{self, Bench, Simulator};
 
@@ -33,11 +33,13 @@ fn back_to_back_1080p_frames_flow_at_a_pixel_a_clock() {
         assert!(rate >= 0.99);
 
         // Lines follow each other every 1922 clocks, and a frame takes a clock or two to start.
+        let four_color = core.config.sweep == Sweep::FourColor;
         let waited = outcome.clocks[0] - outcome.starts[0] - 1922 * core.config.latency();
+        let slack = 2 + core.config.latency() / 4 * 2 * usize::from(four_color);
         assert!(
-            (0..=2).contains(&waited.wrapping_sub(core.latency_clocks())),
+            (0..=slack).contains(&waited.wrapping_sub(core.latency_clocks().unwrap())),
             "{waited} against {}",
-            core.latency_clocks()
+            core.latency_clocks().unwrap()
         );
     }
 }

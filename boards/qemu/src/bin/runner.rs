@@ -1,12 +1,13 @@
 //! Filters the jobs in the host's file `input` into its file `output`, a line at a time.
 //!
-//! A job is a serial request, an index into `FORMATS`, a maxval (low byte first), and the lines.
+//! A job is a serial request, an index into `FORMATS`, one into `KERNELS` that replaces the request's
+//! kernel if it is in range, a maxval (low byte first), and the lines.
 
 #![no_std]
 #![no_main]
 
 use halfwin::serial::Request;
-use halfwin::{Config, Endian, Format, Sample, Simd, Stream};
+use halfwin::{Config, Endian, Flow, Format, Kernel, Sample, Simd, Stream};
 use semihosting::fs::File;
 use semihosting::io::{Read, Write};
 
@@ -16,6 +17,8 @@ const FORMATS: [Format; 4] = [
     Format::Rgb565(Endian::Big),
     Format::Rgb8,
 ];
+
+const KERNELS: [Kernel; 2] = [Kernel::DENOISE, Kernel::Flow(Flow::DENOISE)];
 
 /// The smallest board has 16 KiB in all.
 const MEMORY_BYTES: usize = if cfg!(target_arch = "aarch64") {
@@ -30,17 +33,18 @@ halfwin_qemu::log_to_host!();
 fn main() -> ! {
     let (mut input, mut output) = halfwin_qemu::files();
     let mut memory = [0u32; MEMORY_BYTES / 4];
-    let mut header = [0; Request::LEN + 3];
+    let mut header = [0; Request::LEN + 4];
     while input.read_exact(&mut header).is_ok() {
-        let [request @ .., format, low, high] = header;
+        let [request @ .., format, kernel, low, high] = header;
         let request = Request::from_bytes(&request).expect("a request");
         let config = request
             .settings
             .config(request.width.into())
             .expect("known settings");
-        let config = config
+        let mut config = config
             .format(FORMATS[usize::from(format)])
             .maxval(u16::from_le_bytes([low, high]));
+        config.kernel = *KERNELS.get(usize::from(kernel)).unwrap_or(&config.kernel);
         if config.fits_16_bits() {
             filter::<u16>(
                 config,

@@ -1,4 +1,9 @@
-//! The filters in floating point, written from the papers. Nothing here reads the library's tables.
+//! Floating point, written from the papers. Nothing here reads the tables of the built-in kernels.
+
+pub mod curvature;
+pub mod flow;
+mod matrix;
+pub mod solve;
 
 use halfwin::{Border, Config, Kernel, Sweep};
 
@@ -127,21 +132,60 @@ pub fn pass(
     color: Option<(usize, usize)>,
     ties: Ties,
 ) -> Grid<f64> {
+    pass_of(config, 0, image, max, color, ties)
+}
+
+fn pass_of(
+    config: &Config,
+    iteration: usize,
+    image: &Grid<f64>,
+    max: f64,
+    color: Option<(usize, usize)>,
+    ties: Ties,
+) -> Grid<f64> {
     Grid::from_fn(image.width, image.height, |x, y| {
         let kept = config.border == Border::Keep && image.on_border(x, y);
         if kept || color.is_some_and(|color| color != (y % 2, x % 2)) {
             return image[(x, y)];
         }
-        let distance = projection(config.kernel, image.window(x, y), ties);
+        let window = image.window(x, y);
+        let distance = match config.kernel {
+            Kernel::Learned(bank) => {
+                let layer = bank.layer(iteration);
+                let sum = |weights: &[i8; 9]| {
+                    weights
+                        .iter()
+                        .zip(window)
+                        .map(|(&weight, value)| f64::from(weight) * value)
+                        .sum()
+                };
+                least(&layer.candidates.iter().map(sum).collect::<Vec<_>>(), ties)
+                    / f64::from(layer.divisor)
+            }
+            kernel => projection(kernel, window, ties),
+        };
         (image[(x, y)] + distance * config.step.to_num::<f64>()).clamp(0.0, max)
     })
 }
 
 /// All of `config`'s iterations, on pixels, with no rounding anywhere.
 pub fn filter(config: &Config, image: &Grid<u32>, ties: Ties) -> Grid<f64> {
-    let max = config.max_pixel().into();
-    let colors = (0..config.iterations).flat_map(|_| passes(config.sweep));
-    colors.fold(image.map(f64::from), |image, &color| {
-        pass(config, &image, max, color, ties)
-    })
+    iterate(config, image.map(f64::from), ties)
+}
+
+/// The same, from values that need not be whole.
+pub fn iterate(config: &Config, mut image: Grid<f64>, ties: Ties) -> Grid<f64> {
+    for iteration in 0..config.iterations.into() {
+        for &color in passes(config.sweep) {
+            image = pass_of(
+                config,
+                iteration,
+                &image,
+                config.max_pixel().into(),
+                color,
+                ties,
+            );
+        }
+    }
+    image
 }

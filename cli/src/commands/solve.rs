@@ -1,0 +1,345 @@
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::{Args, ValueEnum, value_parser};
+use halfwin::solve::{
+    Acceptance, Adaptive, Area, Blur, DataTerm, Identity, Lambda, Mask, Norm, Operator, Power,
+    Regularizer, Variational,
+};
+use halfwin::{I16F16, U16F16};
+
+use crate::container::Container;
+use crate::input::is_dash;
+use crate::limits;
+use crate::output::Output;
+use crate::plot::{self, Series};
+use crate::progress::Progress;
+use crate::settings::within;
+use crate::still::{self, Destination, Picture};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Model {
+    /// Total variation, with the gradient's L1 norm
+    TvL1,
+    /// Total variation, with the gradient's L2 norm
+    #[value(alias = "tv")]
+    TvL2,
+    /// Mean curvature
+    Mc,
+    /// Gaussian curvature
+    Gc,
+    /// Surface area, with a squared distance; can deblur and inpaint
+    AreaL2,
+    /// Surface area, with an absolute distance, which shrugs off outliers
+    AreaL1,
+}
+
+/// Lower the energy of a variational model: distance from the input, plus lambda times roughness
+#[derive(Args)]
+pub struct Options {
+    /// PNG, JPEG, TIFF, PGM or PPM; - for standard input
+    input: PathBuf,
+    /// Its extension picks the format; - for standard output, in the input's format
+    output: PathBuf,
+    /// What counts as rough
+    #[arg(short, long)]
+    model: Model,
+    /// The weight of roughness
+    #[arg(short, long, value_name = "L", value_parser = within(0.0, 65535.0), allow_negative_numbers = true)]
+    lambda: f64,
+    /// Stop here, if it has not converged [default: 1000 for area models, otherwise 30]
+    #[arg(short = 'n', long, value_name = "N", value_parser = value_parser!(u16).range(0..=i64::from(limits::ITERATIONS)))]
+    iterations: Option<u16>,
+    /// Write each iteration's energy as CSV
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// Draw each iteration's energy as a picture
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    filtering: Filtering,
+    #[command(flatten)]
+    area: AreaOptions,
+}
+
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "For tv-l1, tv-l2, mc and gc")]
+struct Filtering {
+    /// The distance is |U - I|^Q, on intensities from 0 to 1 [default: 2]
+    #[arg(short = 'q', long, value_name = "Q", value_parser = within(0.1, 4.0))]
+    power: Option<f64>,
+    /// The distance is |U - I|^(2 - |grad U|), which forgives more on edges
+    #[arg(long, conflicts_with = "power")]
+    adaptive: bool,
+    /// An image that scales lambda at each pixel, from 0 for black to 1 for white
+    #[arg(long, value_name = "FILE")]
+    lambda_image: Option<PathBuf>,
+    /// Judge a move by its own pixel alone, as the paper does; faster, but the energy can rise
+    #[arg(long)]
+    pointwise: bool,
+}
+
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "For area-l2 and area-l1")]
+struct AreaOptions {
+    /// Undo a Gaussian blur of this sigma, in pixels
+    #[arg(long, value_name = "SIGMA", value_parser = within(0.1, 5.0))]
+    blur: Option<f64>,
+    /// Fill in the pixels where this image is light, and fit those where it is dark
+    #[arg(long, value_name = "FILE", conflicts_with = "blur")]
+    mask: Option<PathBuf>,
+    /// Converged once pixels move by less than this on average, with white as 255 [default: 0.01]
+    #[arg(long, value_name = "LEVELS", value_parser = within(0.0, 255.0))]
+    tolerance: Option<f64>,
+}
+
+/// One channel's energies, from before the first iteration on: data, and regularity.
+type History = Vec<[f64; 2]>;
+
+/// Solves one channel, given as levels that it replaces. Also returns whether it converged.
+type Solver<'a> = Box<dyn Fn(&mut Vec<I16F16>, &Progress) -> Result<(History, bool)> + 'a>;
+
+pub fn run(options: &Options) -> Result<()> {
+    let (picture, container) = still::read_one(&options.input)?;
+    let mut picture = picture.upright();
+    let destination = Destination::new(&options.output, container)?;
+    destination.check(std::slice::from_ref(&picture))?;
+    let csv = options.csv.as_deref().map(Output::create).transpose()?;
+    let plot = options
+        .plot
+        .as_deref()
+        .map(|path| Destination::new(path, Container::Png))
+        .transpose()?;
+
+    let solver = match options.model {
+        Model::TvL1 => filtering(options, Regularizer::TvL1, &picture),
+        Model::TvL2 => filtering(options, Regularizer::TvL2, &picture),
+        Model::Mc => filtering(options, Regularizer::Mean, &picture),
+        Model::Gc => filtering(options, Regularizer::Gaussian, &picture),
+        Model::AreaL2 => area(options, Norm::L2, &picture),
+        Model::AreaL1 => area(options, Norm::L1, &picture),
+    }?;
+    let (progress, mut histories, mut converged) = (Progress::new(), Vec::new(), true);
+    for channel in 0..picture.colours() {
+        progress.begin_nth(channel, picture.colours());
+        let mut levels = picture.levels(channel);
+        let (history, settled) = solver(&mut levels, &progress)?;
+        picture.set_levels(channel, &levels);
+        histories.push(history);
+        converged &= settled;
+    }
+    drop(progress);
+    destination.write(vec![picture])?;
+
+    let energies = summed(&histories);
+    if let Some(mut csv) = csv {
+        let mut text = String::from("iteration,data,regularity,total\n");
+        for (index, [data, regularity, total]) in energies.iter().enumerate() {
+            writeln!(text, "{index},{data},{regularity},{total}")?;
+        }
+        csv.write(text.as_bytes())?;
+        csv.finish()?;
+    }
+    if let Some(plot) = plot {
+        let series = |(part, name)| Series {
+            name,
+            points: (0u32..)
+                .map(f64::from)
+                .zip(energies.iter().map(|energy: &[f64; 3]| energy[part]))
+                .collect(),
+        };
+        plot.write(vec![plot::lines(
+            "iteration",
+            "energy",
+            &[(2, "total"), (0, "data"), (1, "regularity")].map(series),
+        )])?;
+    }
+    let (count, ending) = (
+        energies.len() - 1,
+        if converged { "converged" } else { "stopped" },
+    );
+    let is_taken = [
+        Some(&options.output),
+        options.csv.as_ref(),
+        options.plot.as_ref(),
+    ]
+    .into_iter()
+    .flatten()
+    .any(|path| is_dash(path));
+    crate::report(
+        is_taken,
+        format_args!(
+            "energy: {:.3} to {:.3}\n{ending} after {count} iterations\n",
+            energies[0][2], energies[count][2]
+        ),
+    )
+}
+
+/// Data, regularity and their total, over all channels. One that has converged stays as it is.
+fn summed(histories: &[History]) -> Vec<[f64; 3]> {
+    let at = |index: usize| {
+        let energies = histories
+            .iter()
+            .map(|history| history[index.min(history.len() - 1)]);
+        energies.fold([0.0; 3], |sum, [data, rough]| {
+            [sum[0] + data, sum[1] + rough, sum[2] + (data + rough)]
+        })
+    };
+    (0..histories.iter().map(Vec::len).max().unwrap_or(0))
+        .map(at)
+        .collect()
+}
+
+/// Calls `step`, first for the starting energy and then to iterate, until it reports convergence.
+fn record(
+    most: u16,
+    progress: &Progress,
+    mut step: impl FnMut(bool) -> (halfwin::solve::Energy, bool),
+) -> (History, bool) {
+    let mut history = History::new();
+    let converged = (0..=most.into()).any(|done| {
+        let (energy, settled) = step(done > 0);
+        history.push([energy.data.to_num(), energy.regularity.to_num()]);
+        progress.set(done, most.into());
+        settled
+    });
+    (history, converged)
+}
+
+fn filtering<'a>(
+    options: &'a Options,
+    regularizer: Regularizer,
+    picture: &Picture,
+) -> Result<Solver<'a>> {
+    fn with<'a>(
+        data: impl DataTerm + Copy + 'a,
+        options: &'a Options,
+        regularizer: Regularizer,
+        picture: &Picture,
+    ) -> Result<Solver<'a>> {
+        let weights: Option<Vec<_>> = match &options.filtering.lambda_image {
+            Some(path) => Some(
+                companion(path, picture)?
+                    .luma()
+                    .map(|share| U16F16::saturating_from_num(options.lambda * share))
+                    .collect(),
+            ),
+            None => None,
+        };
+        let acceptance = if options.filtering.pointwise {
+            Acceptance::Pointwise
+        } else {
+            Acceptance::Exact
+        };
+        let width = picture.width;
+        Ok(Box::new(move |levels, progress| {
+            let lambda = weights.as_deref().map_or(
+                Lambda::Constant(U16F16::from_num(options.lambda)),
+                Lambda::Image,
+            );
+            let observed = levels.clone();
+            let mut solver = Variational::new(regularizer, data, lambda, &observed, width, levels)?
+                .acceptance(acceptance);
+            Ok(record(
+                options.iterations.unwrap_or(30),
+                progress,
+                |iterate| {
+                    let settled = iterate && solver.iterate() == 0;
+                    (solver.energy(), settled)
+                },
+            ))
+        }))
+    }
+    ensure!(
+        options.area == AreaOptions::default(),
+        "--blur, --mask and --tolerance need --model area-l2 or area-l1"
+    );
+    match options.filtering.adaptive {
+        true => with(Adaptive, options, regularizer, picture),
+        false => with(
+            Power(options.filtering.power.unwrap_or(2.0) as f32),
+            options,
+            regularizer,
+            picture,
+        ),
+    }
+}
+
+fn area<'a>(options: &'a Options, norm: Norm, picture: &Picture) -> Result<Solver<'a>> {
+    ensure!(
+        options.filtering == Filtering::default(),
+        "--power, --adaptive, --lambda-image and --pointwise need --model tv-l1, tv-l2, mc or gc"
+    );
+    let blur = options
+        .area
+        .blur
+        .map(|sigma| Blur::gaussian(sigma as f32))
+        .transpose()?;
+    let known: Option<Vec<_>> = match &options.area.mask {
+        Some(path) => Some(
+            companion(path, picture)?
+                .luma()
+                .map(|light| light < 0.5)
+                .collect(),
+        ),
+        None => None,
+    };
+    let (width, tolerance) = (
+        picture.width,
+        I16F16::from_num(options.area.tolerance.unwrap_or(0.01)),
+    );
+    Ok(Box::new(move |levels, progress| {
+        let (mask, mut observed) = (known.as_deref().map(Mask), levels.clone());
+        let operator: &dyn Operator = match (&blur, &mask) {
+            (Some(blur), _) => blur,
+            (_, Some(mask)) => {
+                mask.apply(levels, &mut observed, width);
+                mask
+            }
+            _ => &Identity,
+        };
+        let mut scratch = vec![I16F16::ZERO; levels.len() * norm.scratch_frames()];
+        let mut solver = Area::new(
+            norm,
+            operator,
+            U16F16::from_num(options.lambda),
+            &observed,
+            width,
+            levels,
+            &mut scratch,
+        )?;
+        Ok(record(
+            options.iterations.unwrap_or(1000),
+            progress,
+            |iterate| {
+                let settled = iterate && solver.iterate() < tolerance;
+                (solver.energy(), settled)
+            },
+        ))
+    }))
+}
+
+/// An image that says something about each pixel of `picture`.
+fn companion(path: &Path, picture: &Picture) -> Result<Picture> {
+    let other = still::read_one(path)?.0.upright();
+    ensure!(
+        (other.width, other.height) == (picture.width, picture.height),
+        "{} is {}x{}, and the input is {}x{}",
+        path.display(),
+        other.width,
+        other.height,
+        picture.width,
+        picture.height
+    );
+    ensure!(
+        !other.has_alpha()
+            || other
+                .values
+                .chunks(other.channels)
+                .all(|pixel| pixel.last() == Some(&other.maxval)),
+        "{} has transparent pixels; flatten it to black and white",
+        path.display()
+    );
+    Ok(other)
+}

@@ -1,0 +1,76 @@
+//! Roots and powers without `std`: `micromath`'s estimates, refined.
+//!
+//! As they come, its roots are off by several percent, and its powers by more.
+
+use core::f32::consts::{LN_2, SQRT_2};
+
+use micromath::F32;
+
+/// `1 / sqrt(x)`, for `x` of at least 1, within a relative 2e-7.
+#[inline(always)]
+pub(crate) fn inverse_sqrt(x: f32) -> f32 {
+    // Each of Newton's steps squares the error.
+    let refine = |y: f32| y + y * (0.5 - 0.5 * x * y * y);
+    refine(refine(refine(F32(x).invsqrt().0)))
+}
+
+/// `e^x`, within a relative `3e-7 * (1 + |x|)`. Below 1e-35 it is zero, and over 1e35 it stops growing.
+pub(crate) fn exp(x: f32) -> f32 {
+    if x < -80.0 {
+        return 0.0;
+    }
+    let (x, y) = (x.min(80.0), F32(x.min(80.0)).exp().0);
+    let refine = |y: f32| y + y * (x - ln(y));
+    refine(refine(y))
+}
+
+/// `base^exponent`, for a base that is not negative. Zero to any power is zero.
+pub(crate) fn power(base: f32, exponent: f32) -> f32 {
+    if base > 0.0 {
+        exp(exponent * ln(base))
+    } else {
+        0.0
+    }
+}
+
+/// For normal positive numbers, by the series of `atanh`.
+fn ln(x: f32) -> f32 {
+    let twos = ((x * SQRT_2).to_bits() >> 23) as i32 - 127;
+    let near_one = f32::from_bits(x.to_bits().wrapping_sub((twos << 23) as u32));
+    let t = (near_one - 1.0) / (near_one + 1.0);
+    let s = t * t;
+    twos as f32 * LN_2 + 2.0 * t * (1.0 + s * (1.0 / 3.0 + s * (1.0 / 5.0 + s * (1.0 / 7.0))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn error(found: f32, expected: f64) -> f64 {
+        (f64::from(found) / expected - 1.0).abs()
+    }
+
+    #[test]
+    fn errors_stay_within_their_bounds() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        for _ in 0..200_000 {
+            let x = (40.0 * rng.f32()).exp2();
+            assert!(
+                error(inverse_sqrt(x), f64::from(x).powf(-0.5)) < 2e-7,
+                "{x}"
+            );
+            let x = 160.0 * rng.f32() - 80.0;
+            assert!(
+                error(exp(x), f64::from(x).exp()) < 3e-7 * f64::from(1.0 + x.abs()),
+                "{x}"
+            );
+            let (base, exponent) = ((-24.0 * rng.f32()).exp2(), 4.0 * rng.f32());
+            let expected = f64::from(base).powf(exponent.into());
+            assert!(
+                error(power(base, exponent), expected) < 2e-5,
+                "{base}^{exponent}"
+            );
+        }
+        assert_eq!([power(0.0, 0.5), exp(-200.0)], [0.0; 2]);
+    }
+}
