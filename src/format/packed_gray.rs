@@ -70,8 +70,12 @@ pub(super) fn unpack<const SPLIT: bool>(_: Simd, planes: &[Plane], line: &[u8], 
         }
     } else {
         let pairs = row.as_chunks_mut().0;
-        if let Some(pair) = pairs.get_mut(groups.len()).filter(|_| !rest.is_empty()) {
-            *pair = last;
+        // A whole group could reach the end of the padding, which is the next row's left neighbour.
+        if let Some([first, second]) = pairs.get_mut(groups.len()).filter(|_| !rest.is_empty()) {
+            *first = last[0];
+            if rest.len() > 2 {
+                *second = last[1];
+            }
         }
         for (pair, &group) in pairs.iter_mut().zip(groups) {
             *pair = samples::<SPLIT>(group);

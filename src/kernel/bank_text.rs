@@ -102,7 +102,7 @@ impl<'a> Reader<'a> {
         let (b"", mut word) = (self.word(), self.first_word()) else {
             return Err("expected `layer`");
         };
-        while let (b"layer", b"") = (word, self.word()) {
+        while matches!(word, b"layer") && self.word().is_empty() {
             word = attempt!(self.layer(&mut bank));
         }
         Err(match word {

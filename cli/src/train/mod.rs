@@ -14,7 +14,7 @@ use fearless_simd::{Level, dispatch};
 use halfwin::{Bank, Kernel, Weights};
 
 pub use layer::SIDE;
-use layer::{Ring, TAPS};
+use layer::{Patch, Ring, TAPS};
 pub use objective::{Objective, Photo};
 
 /// With a gain of no more than this too, 8-bit pixels stay in 16-bit lanes.
@@ -64,7 +64,7 @@ pub fn train(
             .collect();
         let softness = plan.objective.scale() * (0.12 - 0.06 * done);
         let results = in_parallel(from_fn(|_| rng.fork()), threads, |rng| {
-            plan.slopes(&current, photos, softness, rng).1
+            plan.slopes(&current, photos, softness, rng)
         });
 
         decayed *= 0.99;
@@ -85,10 +85,13 @@ pub fn train(
     }
 
     let shapes: Shapes = shapes.into_iter().map(rounded).collect();
-    let loss = (0..256)
-        .map(|_| plan.slopes(&shapes, photos, 1.0, &mut rng).0)
-        .sum::<f32>()
-        / 256.0;
+    let loss = |_| {
+        let (clean, patches) = plan.example(&turns(&shapes), photos, &mut rng);
+        plan.objective
+            .loss(&clean, &patches[plan.layers], plan.layers)
+            .0
+    };
+    let loss = (0..512).map(loss).sum::<f32>() / 512.0;
     let kernels: Vec<Weights> = turns(&shapes).iter().map(weights).collect();
     Ok((
         Bank::new(
@@ -116,34 +119,36 @@ impl Plan {
             .collect()
     }
 
-    /// The loss on one patch, and its slopes.
-    fn slopes(
-        &self,
-        shapes: &[Ring],
-        photos: &[Photo],
-        softness: f32,
-        rng: &mut Rng,
-    ) -> (f32, Shapes) {
+    /// A clean patch, and what goes into each layer and comes out of the last.
+    fn example(&self, kernels: &[Ring], photos: &[Photo], rng: &mut Rng) -> (Patch, Vec<Patch>) {
         let (clean, input) = self.objective.example(photos, rng);
-        let (kernels, mut patches, level) = (turns(shapes), vec![input], Level::new());
+        let mut patches = vec![input];
         for (index, layer) in kernels.chunks(self.kernels).enumerate() {
-            patches.push(dispatch!(level, _simd => layer::forward(layer, &patches[index])));
+            patches.push(dispatch!(Level::new(), _simd => layer::forward(layer, &patches[index])));
         }
-        let (loss, mut slope) = self
+        (clean, patches)
+    }
+
+    /// The slopes of the loss on one patch.
+    fn slopes(&self, shapes: &[Ring], photos: &[Photo], softness: f32, rng: &mut Rng) -> Shapes {
+        let kernels = turns(shapes);
+        let (clean, patches) = self.example(&kernels, photos, rng);
+        let mut slope = self
             .objective
-            .loss(&clean, &patches[self.layers], self.layers);
+            .loss(&clean, &patches[self.layers], self.layers)
+            .1;
         let mut slopes = vec![[0.0; 8]; shapes.len()];
         for (index, layer) in kernels.chunks(self.kernels).enumerate().rev() {
             // Later layers see less noise, and make smaller moves.
             let softness = softness * (1.0 - 0.7 * index as f32 / self.layers as f32);
             let found;
-            (slope, found) = dispatch!(level, _simd => layer::backward(layer, &patches[index], &slope, softness));
+            (slope, found) = dispatch!(Level::new(), _simd => layer::backward(layer, &patches[index], &slope, softness));
             for (kernel, ring) in (index * self.kernels..).zip(found) {
                 let sum = &mut slopes[kernel / 4];
                 *sum = from_fn(|tap| sum[tap] + ring[(tap + 2 * kernel) % 8]);
             }
         }
-        (loss, slopes)
+        slopes
     }
 }
 

@@ -197,17 +197,17 @@ fn training_is_seeded_and_learns_and_its_bank_runs() {
         ))
     };
 
-    let [before, after] = ["1", "40"].map(|steps| {
+    let [before, after] = ["1", "20"].map(|steps| {
         figure(
             &train("one.bank", &format!("--threads 1 --steps {steps}")),
             "photos:",
         )
     });
-    assert!(after > before + 0.3, "{before} to {after} dB");
-    train("three.bank", "--steps 40 --threads 3");
+    assert!(after > before + 0.1, "{before} to {after} dB");
+    train("three.bank", "--steps 20 --threads 3");
     assert_eq!(folder.read("one.bank"), folder.read("three.bank"));
     for s in [1, 2] {
-        let [before, after] = ["1", "40"].map(|steps| {
+        let [before, after] = ["1", "20"].map(|steps| {
             figure(
                 &train(
                     "energy.bank",

@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use anyhow::Result;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, u16x16};
+use fearless_simd::{Level, Simd as _, u16x16};
 use halfwin::{Config, Kernel, Simd};
 use halfwin_host_tests::table;
 

@@ -10,7 +10,7 @@ fn to_pixel(value: f32) -> f32 {
     return value;
 }
 
-fn moved(window: array<f32, 9>) -> f32 {
+fn moved(window: array<Sample, 9>) -> f32 {
     var sums = candidates(window);
     var least = sums[0];
     var tied = false;

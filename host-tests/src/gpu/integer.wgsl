@@ -13,7 +13,7 @@ fn to_pixel(value: i32) -> i32 {
     return whole + i32(twice_rest + (whole & 1) > 1i << settings.fraction_bits);
 }
 
-fn moved(window: array<i32, 9>) -> i32 {
+fn moved(window: array<Sample, 9>) -> i32 {
     // Read as unsigned, the least is the nearest from above, and the greatest from below.
     var sums = candidates(window);
     var above = 0xFFFFFFFFu;

@@ -28,7 +28,7 @@ const DIVISOR = {}u;
 const COUNT = {};
 
 fn candidates(w: array<Sample, 9>) -> array<Sample, COUNT> {{
-    return array(
+    return array<Sample, COUNT>(
 {}
     );
 }}

@@ -95,7 +95,7 @@ fn it_smooths_deblurs_and_inpaints_and_stops() {
     let holed = Grid::from_fn(96, 96, |x, y| clean[(x, y)] * f64::from(known[(x, y)]));
     let specked =
         halfwin_host_tests::noise::salt_and_pepper(&photo(96, 96, 0.0), 0.1, 1).map(f64::from);
-    let problems: [(Norm, &dyn Operator, f64, Grid<f64>, f64); 4] = [
+    let problems: [(_, &dyn Operator, _, _, _); 4] = [
         (
             Norm::L2,
             &Identity,

@@ -159,9 +159,10 @@ fn a_small_scale_gives_the_heat_equation() {
                 &expected.values,
             )
         };
-        let errors = [0.01, 0.001, 0.0001, 0.0].map(error);
+        // The departure falls with the square of the scale, down to the samples' rounding.
+        let errors = [0.02, 0.002, 0.0].map(error);
         assert!(
-            errors[0] > 30.0 * errors[1] && errors[1] > 10.0 * errors[2] && errors[3] < 0.01,
+            errors[0] > 30.0 * errors[1] && errors[1] > 3.0 * errors[2] && errors[2] < 0.01,
             "{errors:?}"
         );
     }
