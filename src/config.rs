@@ -167,6 +167,7 @@ impl Config {
     }
 
     /// The largest pixel value in force.
+    #[inline(always)]
     pub const fn max_pixel(&self) -> u16 {
         match self.maxval {
             Some(maxval) => maxval,

@@ -2,7 +2,7 @@
 
 use halfwin::{Endian, U4F4};
 
-use crate::narrowing::{self, narrow};
+use crate::narrowing::{self, admit};
 use crate::status::Status;
 
 /// The half-windows.
@@ -57,7 +57,7 @@ pub enum Format {
 }
 
 /// In the order of [`Format`].
-const FORMATS: [halfwin::Format; Format::GrayRaw12 as usize + 1] = {
+pub(crate) const FORMATS: [halfwin::Format; Format::GrayRaw12 as usize + 1] = {
     use Endian::{Big, Little};
     use halfwin::Format::*;
     [
@@ -127,20 +127,14 @@ pub extern "C" fn halfwin_config_default(kernel: u8, width: u32) -> Config {
 }
 
 impl Config {
-    /// Inlined, so that a narrowed build sees constants.
-    #[inline(always)]
     pub(crate) fn checked(self) -> Result<halfwin::Config, Status> {
-        #[inline(always)]
         fn pick<T: Copy>(choices: &[T], index: u8) -> Result<T, Status> {
             choices
                 .get(usize::from(index))
                 .copied()
                 .ok_or(Status::UnknownChoice)
         }
-        let kernel = pick(
-            halfwin::Kernel::ALL,
-            narrow(self.kernel, narrowing::KERNEL)?,
-        )?;
+        let kernel = pick(halfwin::Kernel::ALL, admit(self.kernel, narrowing::KERNEL)?)?;
         let sweeps = [
             kernel.default_sweep(),
             halfwin::Sweep::Simultaneous,
@@ -148,7 +142,7 @@ impl Config {
         ];
         let mut config = halfwin::Config::new(kernel, self.width as usize)
             .iterations(self.iterations)
-            .format(pick(&FORMATS, narrow(self.format, narrowing::FORMAT)?)?)
+            .format(pick(&FORMATS, admit(self.format, narrowing::FORMAT)?)?)
             .sweep(pick(&sweeps, self.sweep)?)
             .border(pick(
                 &[halfwin::Border::Replicate, halfwin::Border::Keep],

@@ -33,7 +33,6 @@ macro_rules! with {
     };
 }
 
-#[inline(always)]
 fn status(call: impl FnOnce() -> Result<(), Status>) -> Status {
     call().err().unwrap_or(Status::Ok)
 }
@@ -95,7 +94,6 @@ pub unsafe extern "C" fn halfwin_init(
 }
 
 /// `rows` must be aligned, and valid for the configuration's buffer for as long as the stream is used.
-#[inline(always)]
 unsafe fn make<S: halfwin::Sample>(
     config: halfwin::Config,
     rows: *mut S,
@@ -105,7 +103,7 @@ unsafe fn make<S: halfwin::Sample>(
         rows.write_bytes(0, config.buffer_len());
         slice::from_raw_parts_mut(rows, config.buffer_len())
     };
-    Ok(halfwin::Stream::new(config, rows)?)
+    Ok(halfwin::Stream::new(narrowing::pinned(config), rows)?)
 }
 
 /// Takes the frame's next line, of `size` bytes. Sets `*finished` to a finished line of the same

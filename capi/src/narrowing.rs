@@ -1,5 +1,6 @@
 //! Builds with one kernel or one format, named by `HALFWIN_KERNEL` and `HALFWIN_FORMAT`.
 
+use crate::config::FORMATS;
 use crate::status::Status;
 
 pub(crate) const KERNEL: Option<u8> = find(
@@ -30,11 +31,30 @@ const fn find(wanted: Option<&str>, names: &[&str]) -> Option<u8> {
     None
 }
 
-/// `asked`, as a constant if the build has `only` that.
-#[inline(always)]
-pub(crate) fn narrow(asked: u8, only: Option<u8>) -> Result<u8, Status> {
-    match only {
-        Some(only) if only != asked => Err(Status::Unsupported),
-        _ => Ok(only.unwrap_or(asked)),
+/// `asked`, unless the build has `only` another.
+pub(crate) fn admit(asked: u8, only: Option<u8>) -> Result<u8, Status> {
+    if only.is_none_or(|only| only == asked) {
+        Ok(asked)
+    } else {
+        Err(Status::Unsupported)
     }
+}
+
+/// Admitted settings, with the build's kernel and format as constants, so that no other is linked.
+#[inline(always)]
+pub(crate) fn pinned(mut config: halfwin::Config) -> halfwin::Config {
+    use halfwin::Kernel::*;
+    // Spelt out, which also keeps learned kernels and the flow out of a full build.
+    config.kernel = match (KERNEL, config.kernel) {
+        (Some(1), _) | (None, Mc) => Mc,
+        (Some(2), _) | (None, Tv) => Tv,
+        (Some(3), _) | (None, Gc) => Gc,
+        (Some(4), _) | (None, GcTangent) => GcTangent,
+        (Some(5), _) | (None, Bernstein) => Bernstein,
+        _ => Wmc,
+    };
+    if let Some(index) = FORMAT {
+        config.format = FORMATS[usize::from(index)];
+    }
+    config
 }

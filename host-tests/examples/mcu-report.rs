@@ -66,7 +66,7 @@ fn main() -> Result<()> {
             for symbol in symbols {
                 require(!is_forbidden(&symbol), &format!("links {symbol}"));
             }
-            require(flash <= 4000, "takes over 4 KB of flash");
+            require(flash <= 4096, "takes over 4 KB of flash");
             let budget = BUDGETS
                 .iter()
                 .find(|(core, _)| *core == cpu.name)

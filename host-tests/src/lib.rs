@@ -15,3 +15,9 @@ pub mod table;
 pub mod tiles;
 pub mod tools;
 pub mod verilog;
+
+/// Runs the manual's examples.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/library.md")]
+mod manual {}

@@ -1,6 +1,5 @@
 //! 8-bit grey with 2 fraction bits, on little-endian processors without vectors: four pixels at a
-//! time, and two samples in each 32-bit word. Rows are word-aligned, and padded
-//! far enough for a last, partial group.
+//! time, and two samples in each 32-bit word. Rows are word-aligned.
 
 use super::Plane;
 use crate::row::{Simd, keep_rolled};
@@ -36,11 +35,15 @@ fn samples<const SPLIT: bool>(group: [u8; 4]) -> [u32; 2] {
     }
 }
 
-/// As `Scale::pixel`, twice over. A high half may be padding, whose excess only falls off the top.
+/// As `Scale::pixel`, twice over. The results are bytes 0 and 2.
+#[inline(always)]
+fn round(pair: u32) -> u32 {
+    pair.wrapping_add(ONES).wrapping_add(pair >> 2 & ONES) >> 2
+}
+
 #[inline(always)]
 fn pixels<const SPLIT: bool>(pairs: [u32; 2]) -> [u8; 4] {
     keep_rolled();
-    let round = |pair: u32| pair.wrapping_add(ONES).wrapping_add(pair >> 2 & ONES) >> 2;
     if SPLIT || cfg!(dsp) {
         let [even, odd] = if SPLIT { pairs } else { transpose(pairs) }.map(round);
         return (even & LOW_BYTES | (odd & LOW_BYTES) << 8).to_le_bytes();
@@ -57,28 +60,19 @@ fn pixels<const SPLIT: bool>(pairs: [u32; 2]) -> [u8; 4] {
 pub(super) fn unpack<const SPLIT: bool>(_: Simd, planes: &[Plane], line: &[u8], row: &mut [u8]) {
     let [plane] = planes else { return };
     let (row, (groups, rest)) = (words_mut::<u32>(row), line.as_chunks());
-    let last = samples::<SPLIT>(core::array::from_fn(|i| rest.get(i).copied().unwrap_or(0)));
-    if SPLIT {
-        let Some((even, odd)) = row.split_at_mut_checked(plane.odd / 2) else {
-            return;
-        };
-        if let (Some(even), Some(odd)) = (even.get_mut(groups.len()), odd.get_mut(groups.len())) {
-            [*even, *odd] = last;
+    let singles: &mut [u16] = bytemuck::must_cast_slice_mut(row);
+    for (x, &pixel) in (4 * groups.len()..).zip(rest) {
+        if let Some(sample) = singles.get_mut(column::<SPLIT>(plane, x)) {
+            *sample = u16::from(pixel) << 2;
         }
+    }
+    if !SPLIT {
+        for (pair, &group) in row.as_chunks_mut().0.iter_mut().zip(groups) {
+            *pair = samples::<SPLIT>(group);
+        }
+    } else if let Some((even, odd)) = row.split_at_mut_checked(plane.odd / 2) {
         for ((even, odd), &group) in even.iter_mut().zip(odd).zip(groups) {
             [*even, *odd] = samples::<SPLIT>(group);
-        }
-    } else {
-        let pairs = row.as_chunks_mut().0;
-        // A whole group could reach the end of the padding, which is the next row's left neighbour.
-        if let Some([first, second]) = pairs.get_mut(groups.len()).filter(|_| !rest.is_empty()) {
-            *first = last[0];
-            if rest.len() > 2 {
-                *second = last[1];
-            }
-        }
-        for (pair, &group) in pairs.iter_mut().zip(groups) {
-            *pair = samples::<SPLIT>(group);
         }
     }
 }
@@ -86,30 +80,26 @@ pub(super) fn unpack<const SPLIT: bool>(_: Simd, planes: &[Plane], line: &[u8], 
 pub(super) fn pack<const SPLIT: bool>(_: Simd, planes: &[Plane], row: &[u8], line: &mut [u8]) {
     let [plane] = planes else { return };
     let (row, (groups, rest)) = (words::<u32>(row), line.as_chunks_mut::<4>());
-    let (odd, pairs) = (
-        row.get(plane.odd / 2..).unwrap_or_default(),
-        row.as_chunks().0,
-    );
-    let last = match SPLIT {
-        true => row
-            .get(groups.len())
-            .zip(odd.get(groups.len()))
-            .map(|(&even, &odd)| [even, odd]),
-        false => pairs.get(groups.len()).copied(),
-    };
-    for (pixel, value) in rest
-        .iter_mut()
-        .zip(pixels::<SPLIT>(last.unwrap_or_default()))
-    {
-        *pixel = value;
+    let singles: &[u16] = bytemuck::must_cast_slice(row);
+    for (x, pixel) in (4 * groups.len()..).zip(rest) {
+        if let Some(&sample) = singles.get(column::<SPLIT>(plane, x)) {
+            *pixel = round(sample.into()) as u8;
+        }
     }
-    if SPLIT {
+    if !SPLIT {
+        for (group, &pair) in groups.iter_mut().zip(row.as_chunks().0) {
+            *group = pixels::<SPLIT>(pair);
+        }
+    } else if let Some(odd) = row.get(plane.odd / 2..) {
         for (group, (&even, &odd)) in groups.iter_mut().zip(row.iter().zip(odd)) {
             *group = pixels::<SPLIT>([even, odd]);
         }
-    } else {
-        for (group, &pair) in groups.iter_mut().zip(pairs) {
-            *group = pixels::<SPLIT>(pair);
-        }
     }
+}
+
+/// As [`Plane::column`], for the pixels after the last whole group.
+#[inline(always)]
+fn column<const SPLIT: bool>(plane: &Plane, x: usize) -> usize {
+    keep_rolled();
+    if SPLIT { x / 2 + x % 2 * plane.odd } else { x }
 }

@@ -90,11 +90,10 @@ impl<'a> FrameMut<'a> {
         }
     }
 
-    fn write(&mut self, row: usize, line: &[u8]) {
+    fn line(&mut self, row: usize, len: usize) -> &mut [u8] {
         let rest = self.bytes.get_mut(row * self.stride..);
-        if let Some(target) = rest.and_then(|rest| rest.get_mut(..line.len())) {
-            target.copy_from_slice(line);
-        }
+        rest.and_then(|rest| rest.get_mut(..len))
+            .unwrap_or_default()
     }
 }
 
@@ -147,12 +146,12 @@ impl Band<'_> {
             };
             read += 1;
             let finished = match line {
-                Some(line) => engine.push_checked(memory, line),
-                None => engine.flush(memory),
+                Some(line) => engine.take(memory, line),
+                None => engine.drain(memory),
             };
-            if let Some(finished) = finished {
+            if finished {
                 if written >= start {
-                    self.output.write(written - start, finished);
+                    engine.pack(memory, Some(self.output.line(written - start, len)));
                     tick();
                 }
                 written += 1;

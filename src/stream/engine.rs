@@ -8,7 +8,7 @@ use crate::config::Config;
 use crate::error::{ConfigError, LineError};
 use crate::format::{Codec, Plane};
 use crate::kernel::{Kernel, Sweep};
-use crate::row::{self, ALIGN, LaneWord, Simd};
+use crate::row::{self, ALIGN, LaneWord, PassFn, Simd};
 use crate::sample::Sample;
 
 /// Past this, line numbers step back by 4, so that a frame may be endless. It exceeds any latency.
@@ -34,6 +34,31 @@ pub(crate) struct Engine {
     slot: usize,
 }
 
+/// The code that some settings need.
+struct Routines {
+    run: PassFn,
+    codec: Codec,
+    sweep: SweepFn,
+}
+
+impl Routines {
+    #[inline(always)]
+    fn select<W: LaneWord>(config: &Config) -> Self {
+        let (codec, sweep): (_, SweepFn) = match (config.sweep, config.kernel) {
+            (Sweep::FourColor, _) => (Codec::select::<W, true>(config), schedule::four_color),
+            (_, Kernel::Flow(_)) if config.format.is_rgb() => {
+                (Codec::select::<W, false>(config), schedule::coupled)
+            }
+            _ => (Codec::select::<W, false>(config), schedule::simultaneous),
+        };
+        Self {
+            run: row::select::<W>(config),
+            codec,
+            sweep,
+        }
+    }
+}
+
 impl Engine {
     /// `address` is where the memory starts, and `len` its length in samples.
     #[inline(always)]
@@ -42,6 +67,11 @@ impl Engine {
         address: usize,
         len: usize,
     ) -> Result<Self, ConfigError> {
+        // Before any call can see the settings, so that those that are constant stay known.
+        let routines = match size_of::<S>() {
+            2 => Routines::select::<u16>(config),
+            _ => Routines::select::<u32>(config),
+        };
         config.check()?;
         if let Some(bits) = S::FRACTION_BITS
             && bits != u32::from(config.fraction_bits)
@@ -51,19 +81,9 @@ impl Engine {
                 found: bits as u8,
             });
         }
-        match size_of::<S>() {
-            2 if !config.fits_16_bits() => Err(ConfigError::SampleTooNarrow),
-            2 => Self::with_word::<u16>(config, address, len),
-            _ => Self::with_word::<u32>(config, address, len),
+        if size_of::<S>() == 2 && !config.fits_16_bits() {
+            return Err(ConfigError::SampleTooNarrow);
         }
-    }
-
-    #[inline(always)]
-    fn with_word<W: LaneWord>(
-        config: &Config,
-        address: usize,
-        len: usize,
-    ) -> Result<Self, ConfigError> {
         let layout = Layout::new(config);
         if len < layout.buffer_len() {
             return Err(ConfigError::BufferTooSmall {
@@ -76,27 +96,12 @@ impl Engine {
             Some(simd) => simd,
             None => Simd::best(),
         };
-        let (format, maxval, passes) = (config.format, config.max_pixel(), config.passes());
-        let (codec, sweep, finished): (_, SweepFn, _) = match config.sweep {
-            Sweep::Simultaneous => (
-                Codec::select::<W, false>(config),
-                match config.kernel {
-                    Kernel::Flow(_) if format.is_rgb() => schedule::coupled,
-                    _ => schedule::simultaneous,
-                },
-                2 * passes,
-            ),
-            Sweep::FourColor => (
-                Codec::select::<W, true>(config),
-                schedule::four_color,
-                passes,
-            ),
-        };
+        let (Routines { run, codec, sweep }, passes) = (routines, config.passes());
         Ok(Self {
             layout,
             settings: Settings {
                 kernel: config.kernel,
-                run: row::select::<W>(config),
+                run,
                 simd,
                 passes,
                 border: config.border,
@@ -104,9 +109,12 @@ impl Engine {
             },
             codec,
             sweep,
-            maxval,
-            shift: size_of::<W>().ilog2() as u8,
-            finished,
+            maxval: config.max_pixel(),
+            shift: size_of::<S>().ilog2() as u8,
+            finished: match config.sweep {
+                Sweep::Simultaneous => 2 * passes,
+                Sweep::FourColor => passes,
+            },
             skip: address.wrapping_neg() % (2 * ALIGN),
             line: 0,
             past_end: 0,
@@ -171,31 +179,47 @@ impl Engine {
             return Err(LineError::Flushing);
         }
         self.check(line)?;
-        Ok(self.push_checked(memory, line))
+        Ok(self.take(memory, line).then(|| self.output(memory)))
     }
 
-    /// As `push`, for a line that has passed `check`, when no flush is under way.
-    pub(crate) fn push_checked<'m>(
-        &mut self,
-        memory: &'m mut [u8],
-        line: &[u8],
-    ) -> Option<&'m [u8]> {
+    pub(crate) fn flush<'m>(&mut self, memory: &'m mut [u8]) -> Option<&'m [u8]> {
+        self.drain(memory).then(|| self.output(memory))
+    }
+
+    /// Takes a line that has passed `check`, when no flush is under way. Returns whether that
+    /// finished a row.
+    pub(crate) fn take(&mut self, memory: &mut [u8], line: &[u8]) -> bool {
         if self.past_end > 0 {
             self.reset();
         }
         self.advance(memory, Some(line))
-            .then(|| self.output(memory))
     }
 
-    pub(crate) fn flush<'m>(&mut self, memory: &'m mut [u8]) -> Option<&'m [u8]> {
+    /// Finishes one of the frame's remaining rows, if there is one.
+    pub(crate) fn drain(&mut self, memory: &mut [u8]) -> bool {
         while self.line > 0 && self.past_end < self.latency() {
             self.past_end += 1;
             if self.advance(memory, None) {
-                return Some(self.output(memory));
+                return true;
             }
         }
         self.reset();
-        None
+        false
+    }
+
+    /// Packs the row that was last finished into `line`, or else into the memory's own line.
+    #[inline(always)]
+    pub(crate) fn pack<'m>(&self, memory: &'m mut [u8], line: Option<&'m mut [u8]>) -> &'m [u8] {
+        let Some((rows, own)) = self.split(memory) else {
+            return &[];
+        };
+        let start = self
+            .arrival(self.line.wrapping_sub(1))
+            .behind(self.finished)
+            << (self.shift & 3);
+        let (row, line) = (rows.get(start..).unwrap_or_default(), line.unwrap_or(own));
+        (self.codec.pack)(self.settings.simd, self.layout.planes(), row, line);
+        line
     }
 
     /// The row that the line numbered `line` belongs to, if that line has the newest slot.
@@ -212,7 +236,7 @@ impl Engine {
         }
     }
 
-    /// Takes in a line, or the lack of one. Returns whether that finished an output line.
+    /// Takes in a line, or the lack of one. Returns whether that finished a row.
     fn advance(&mut self, memory: &mut [u8], input: Option<&[u8]>) -> bool {
         let line = self.line;
         self.line = if line < LINE_LIMIT {
@@ -230,7 +254,7 @@ impl Engine {
 
         let arrival = self.arrival(line);
         let (simd, planes) = (self.settings.simd, self.layout.planes());
-        let Some((bytes, output)) = self.split(memory) else {
+        let Some((bytes, _)) = self.split(memory) else {
             return false;
         };
         let mut rows = Rows {
@@ -261,15 +285,6 @@ impl Engine {
             }
         }
 
-        if ready {
-            let start = rows.to_bytes(arrival.behind(self.finished));
-            (self.codec.pack)(
-                simd,
-                planes,
-                rows.bytes.get(start..).unwrap_or_default(),
-                output,
-            );
-        }
         ready
     }
 
@@ -284,8 +299,9 @@ impl Engine {
         Some((rows, rest.get_mut(..layout.line_bytes)?))
     }
 
+    #[inline(never)]
     fn output<'m>(&self, memory: &'m mut [u8]) -> &'m [u8] {
-        self.split(memory).map_or(&[], |(_, line)| line)
+        self.pack(memory, None)
     }
 
     /// The plane of `channel` in the last output line, and the bytes from its row's start on.

@@ -49,11 +49,9 @@ fn library(sh: &Shell, target: Option<&str>, only: [&str; 2]) -> Result<String> 
 pub fn check(sh: &Shell) -> Result<()> {
     tools::require(sh, &tools::C_COMPILERS)?;
     cmd!(sh, "cargo fmt --check --manifest-path capi/Cargo.toml").run()?;
-    cmd!(
-        sh,
-        "cargo clippy --manifest-path capi/Cargo.toml -- -D warnings"
-    )
-    .run()?;
+    cross::cargo(sh, "capi", "clippy", CORTEX_M4)?
+        .args("--locked --release -- -D warnings".split(' '))
+        .run()?;
     ensure!(
         sh.read_file(HEADER)? == header(sh)?,
         "{HEADER} is out of date; run `cargo xtask capi`"
@@ -113,6 +111,10 @@ pub fn check(sh: &Shell) -> Result<()> {
     ensure!(
         !symbols.contains("panic"),
         "the C library has a branch that panics"
+    );
+    ensure!(
+        !symbols.contains("unpack_mixed") && symbols.matches("run_pass").count() <= 8,
+        "the narrowed library links other formats or kernels"
     );
     Ok(cmd!(sh, "arm-none-eabi-size {out}/smooth.elf").run()?)
 }

@@ -1,9 +1,12 @@
 //! The stages of `cargo xtask test`.
 
+use std::io::{self, Write};
 use std::path::PathBuf;
+use std::process::Command;
 use std::time::Instant;
+use std::{env, thread};
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use xshell::{Shell, cmd};
 
@@ -28,11 +31,9 @@ pub enum Stage {
 }
 
 pub fn run(sh: &Shell, stages: &[Stage]) -> Result<()> {
-    let stages = if stages.is_empty() {
-        Stage::value_variants()
-    } else {
-        stages
-    };
+    if stages.is_empty() {
+        return all(sh);
+    }
     for stage in stages {
         let start = Instant::now();
         match stage {
@@ -50,6 +51,37 @@ pub fn run(sh: &Shell, stages: &[Stage]) -> Result<()> {
         }
         eprintln!("{stage:?} passed in {} s", start.elapsed().as_secs());
     }
+    Ok(())
+}
+
+/// Cross builds keep one core busy at most, so they run beside the rest, and report afterwards.
+fn all(sh: &Shell) -> Result<()> {
+    let packages = [
+        &tools::QEMU[..],
+        &tools::C_COMPILERS,
+        &tools::SIMULATORS,
+        &tools::ICESTORM,
+        &[tools::FFMPEG, tools::YOSYS],
+    ];
+    tools::require(sh, &packages.concat())?;
+    tools::require_gpu(sh)?;
+    firmware::fetch_targets(sh)?;
+
+    let mut command = Command::new(env::current_exe()?);
+    let beside = thread::spawn(move || {
+        command
+            .args(["test", "capi", "firmware", "package"])
+            .output()
+    });
+    let own = run(sh, &[Stage::Lint, Stage::Tests, Stage::Parity, Stage::Fpga]);
+    let other = beside.join().ok().context("the cross builds were lost")??;
+    io::stderr().write_all(&[other.stdout, other.stderr].concat())?;
+    own?;
+    ensure!(
+        other.status.success(),
+        "the capi, firmware or package stage failed; see above"
+    );
+    eprintln!("Everything passed.");
     Ok(())
 }
 
@@ -83,6 +115,7 @@ fn prepare_targets(sh: &Shell) -> Result<()> {
 fn tests(sh: &Shell) -> Result<()> {
     tools::require(sh, &[tools::FFMPEG])?;
     tools::python(sh, "requirements")?;
+    cmd!(sh, "cargo test --locked --no-run").run()?;
     prepare_targets(sh)?;
     Ok(cmd!(sh, "cargo test --locked -- --include-ignored").run()?)
 }

@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-use object::Endianness;
-use object::read::elf::{ElfFile32, ProgramHeader};
+use anyhow::Result;
 use xshell::{Shell, cmd};
 
 use crate::cross::{self, CORTEX_M0, CORTEX_M4};
 use crate::tools;
+use crate::uf2::uf2;
 
 const CORTEX_M33: &str = "thumbv8m.main-none-eabihf";
 const MICROCONTROLLERS: [&str; 4] = [
@@ -18,6 +17,9 @@ const MICROCONTROLLERS: [&str; 4] = [
     "riscv32imc-unknown-none-elf",
 ];
 const NEON: &str = "aarch64-unknown-none";
+
+/// The boards' profile, under which the library's dependencies are checked only once a target.
+pub const AS_THE_BOARDS: &str = "--locked --release --config=profile.release.codegen-units=1 --config=profile.release.lto=true --config=profile.release.panic='abort'";
 
 /// The kernels, and what they are compared with.
 pub const CONTENDERS: [&str; 8] = [
@@ -70,6 +72,14 @@ fn build(sh: &Shell, target: &str, programs: &[&str], contender: Option<&str>) -
     Ok(())
 }
 
+/// Fetches the targets, which two tasks must not do at once.
+pub fn fetch_targets(sh: &Shell) -> Result<()> {
+    MICROCONTROLLERS
+        .into_iter()
+        .chain([NEON])
+        .try_for_each(|target| cross::cargo(sh, ".", "build", target).map(drop))
+}
+
 /// Everything that the tests and the parity table run.
 pub fn build_runners(sh: &Shell) -> Result<()> {
     tools::require(sh, &tools::QEMU)?;
@@ -120,14 +130,8 @@ pub fn lint(sh: &Shell) -> Result<()> {
             .args(deny)
             .run()?;
         cross::cargo(sh, ".", "clippy", target)?
-            .args([
-                "-p",
-                "halfwin-firmware",
-                "-p",
-                "halfwin",
-                "--features",
-                "defmt",
-            ])
+            .args(AS_THE_BOARDS.split(' '))
+            .args(["-phalfwin-firmware", "-phalfwin", "--features=defmt"])
             .args(deny)
             .run()?;
     }
@@ -153,50 +157,4 @@ pub fn pico(sh: &Shell) -> Result<()> {
         println!("{}: built, not run on a board", path.display());
     }
     Ok(())
-}
-
-/// An RP2040 program in Microsoft's UF2: blocks of 512 bytes, each with 256 of flash.
-fn uf2(elf: &[u8]) -> Result<Vec<u8>> {
-    const FLASH: u32 = 0x1000_0000;
-    const HAS_FAMILY: u32 = 0x2000;
-    const RP2040: u32 = 0xE48B_FF56;
-
-    let file = ElfFile32::<Endianness>::parse(elf)?;
-    let mut flash = Vec::new();
-    for segment in file
-        .elf_program_headers()
-        .iter()
-        .filter(|segment| segment.p_type(file.endian()) == object::elf::PT_LOAD)
-    {
-        let data = segment
-            .data(file.endian(), elf)
-            .ok()
-            .context("a segment is cut short")?;
-        if !data.is_empty() {
-            let start = segment
-                .p_paddr(file.endian())
-                .checked_sub(FLASH)
-                .filter(|&start| start < 2 << 20);
-            let start = start.context("a segment lies outside the flash")? as usize;
-            flash.resize(flash.len().max(start + data.len()), 0);
-            flash[start..][..data.len()].copy_from_slice(data);
-        }
-    }
-    let (count, mut image) = (flash.len().div_ceil(256) as u32, Vec::new());
-    for (index, page) in (0..).zip(flash.chunks(256)) {
-        let header = [
-            0x0A32_4655,
-            0x9E5D_5157,
-            HAS_FAMILY,
-            FLASH + 256 * index,
-            256,
-            index,
-            count,
-            RP2040,
-        ];
-        let mut block = [&header.map(u32::to_le_bytes).concat(), page].concat();
-        block.resize(508, 0);
-        image.extend(block.into_iter().chain(0x0AB1_6F30u32.to_le_bytes()));
-    }
-    Ok(image)
 }

@@ -8,6 +8,7 @@ mod fpga;
 mod package;
 mod pictures;
 mod tools;
+mod uf2;
 
 use std::path::{self, Path, PathBuf};
 

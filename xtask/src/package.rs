@@ -3,7 +3,8 @@
 use anyhow::{Result, ensure};
 use xshell::{Shell, cmd};
 
-use crate::cross::{self, CORTEX_M0};
+use crate::cross::{self, CORTEX_M0, CORTEX_M4};
+use crate::firmware::AS_THE_BOARDS;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const CRATES: [&str; 4] = ["halfwin", "halfwin-hdl", "halfwin-firmware", "halfwin-cli"];
@@ -30,20 +31,20 @@ pub fn smooth(choice: usize, line: &[u8], levels: &[I16F16; 4], result: &mut [I1
 ";
 
 pub fn check(sh: &Shell) -> Result<()> {
-    for feature in ["", "std", "defmt", "dsp"] {
-        cmd!(
-            sh,
-            "cargo check --locked --quiet -p halfwin --features={feature}"
-        )
-        .run()?;
+    let on_m4 = [
+        ("halfwin", ""),
+        ("halfwin", "defmt"),
+        ("halfwin", "dsp"),
+        ("halfwin-firmware", ""),
+        ("halfwin-firmware", "defmt"),
+    ];
+    for (name, feature) in on_m4 {
+        cross::cargo(sh, ".", "check", CORTEX_M4)?
+            .args(AS_THE_BOARDS.split(' '))
+            .args(["--quiet", "-p", name, "--features", feature])
+            .run()?;
     }
-    for feature in ["", "defmt"] {
-        cmd!(
-            sh,
-            "cargo check --locked --quiet -p halfwin-firmware --features={feature}"
-        )
-        .run()?;
-    }
+    cmd!(sh, "cargo check --locked --quiet -p halfwin --features=std").run()?;
 
     let packages = CRATES.map(|name| format!("--package={name}"));
     cmd!(
@@ -78,6 +79,7 @@ pub fn check(sh: &Shell) -> Result<()> {
     )
     .run()?;
     cross::cargo(sh, &outside, "build", CORTEX_M0)?
+        .args(AS_THE_BOARDS.split(' ').skip(1))
         .arg("--quiet")
         .run()?;
 

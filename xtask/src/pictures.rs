@@ -7,9 +7,24 @@ const COMMANDS: &[&str] = &[
     "filter noisy.png smoothed.png",
     "compare noisy.png smoothed.png -o before-after.png",
     "filter noisy.png kernels.jpg --contact-sheet",
+    "flow noisy.png flow.png -n 10",
+    "compare smoothed.png flow.png -o flow.png",
+    "filter noisy.png learned.png -k learned",
+    "compare smoothed.png learned.png -o learned.png",
+    "curvature camera.png curvature.png -m h4",
+    "solve noisy.png solved.png -m tv-l2 -l 0.2 --plot energy.png",
+    "compare noisy.png solved.png -o solved.png",
 ];
 
-const KEPT: &[&str] = &["before-after.png", "kernels.jpg"];
+const KEPT: &[&str] = &[
+    "before-after.png",
+    "kernels.jpg",
+    "flow.png",
+    "learned.png",
+    "curvature.png",
+    "energy.png",
+    "solved.png",
+];
 
 pub fn run(sh: &Shell) -> Result<()> {
     cmd!(sh, "cargo run --example sample").run()?;
@@ -17,6 +32,7 @@ pub fn run(sh: &Shell) -> Result<()> {
     let (root, scratch) = (sh.current_dir(), sh.create_temp_dir()?);
     sh.change_dir(scratch.path());
     sh.copy_file(root.join("data/noisy.png"), ".")?;
+    sh.copy_file(root.join("data/authors/camera.png"), ".")?;
     for words in COMMANDS.iter().map(|command| command.split(' ')) {
         cmd!(sh, "{root}/target/release/halfwin {words...}").run()?;
     }

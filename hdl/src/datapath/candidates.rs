@@ -49,9 +49,11 @@ pub fn build(table: Table<'_>, max: u64, bits: usize) -> Timed {
     }
 
     let sums = network.sums.iter().enumerate().map(|(index, sum)| {
-        let value = sum.map_or(Net::constant(0), |term| {
-            wiring.term(&term, network.depth(), true)
-        });
+        let value = match sum {
+            Some(term) => wiring.term(term, network.depth(), true),
+            // In Icarus, a block of nothing but constants never runs.
+            None => wiring.node(0, 0) & Net::constant(0),
+        };
         wiring.m.wire(&format!("candidate{index}"), bits, value)
     });
     let all = Net::join(sums.collect::<Vec<_>>());

@@ -45,7 +45,7 @@ pub fn print(peers: &Peers) -> Result<()> {
     for (config, name, peer) in rows {
         let mut contenders = vec![timing::library(config, &image, 1)?];
         contenders.extend(peer);
-        let times = timing::race(7, &mut contenders)?;
+        let times = timing::race(15, &mut contenders)?;
         let versus = match times[..] {
             [ours, theirs] => format!("{theirs:.2} | {:.2}x", theirs / ours),
             _ => "not given | ".into(),

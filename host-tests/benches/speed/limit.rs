@@ -11,7 +11,7 @@ use halfwin_host_tests::table;
 use crate::timing;
 
 /// Arithmetic instructions in each kernel's AVX2 loop over 16 pixels, as `objdump -d` shows them.
-const OPERATIONS: [f64; 6] = [50.0, 39.0, 41.0, 44.0, 43.0, 17.0];
+const OPERATIONS: [f64; 6] = [50.0, 39.0, 41.0, 44.0, 45.0, 15.0];
 
 const ROUNDS: usize = 1 << 20;
 
@@ -52,7 +52,7 @@ pub fn print() -> Result<()> {
     );
     for (&kernel, operations) in Kernel::ALL.iter().zip(OPERATIONS) {
         let config = Config::new(kernel, 1).simd(Simd::Avx2);
-        let times = timing::race(5, &mut [timing::library(config, &image, 1)?, peak()])?;
+        let times = timing::race(15, &mut [timing::library(config, &image, 1)?, peak()])?;
         let needed =
             operations / 16.0 * 10.0 * image.values.len() as f64 * times[1] / (12 * ROUNDS) as f64;
         println!(

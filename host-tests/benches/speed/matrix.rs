@@ -108,7 +108,7 @@ pub fn print_scaling() -> Result<()> {
         let cases = images.iter().flat_map(|image| [(image, 1), (image, 2)]);
         let contenders =
             cases.map(|(image, threads)| timing::library(Config::new(kernel, 1), image, threads));
-        let times = timing::race(9, &mut contenders.collect::<Result<Vec<_>>>()?)?;
+        let times = timing::race(15, &mut contenders.collect::<Result<Vec<_>>>()?)?;
         let gains = [0, 2, 4].map(|index| format!("{:.2}x", times[index] / times[index + 1]));
         println!(
             "| `{}` | {} | {:.2} |",

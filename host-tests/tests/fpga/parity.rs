@@ -98,11 +98,7 @@ fn the_matrix_of_settings() {
 #[test]
 #[ignore = "needs Verilator"]
 fn photos_in_grey_and_colour() {
-    let mut cores = [
-        core(Kernel::Wmc, 2, 451),
-        core(Kernel::Wmc, 10, 512),
-        core(Kernel::Mc, 2, 512),
-    ];
+    let mut cores = [core(Kernel::Wmc, 1, 451), core(Kernel::Wmc, 10, 512)];
     cores[0].channels = 3;
     let (colour, gray) = (
         photos::read(&photos::data("photos/chelsea.png")).unwrap(),

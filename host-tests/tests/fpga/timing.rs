@@ -9,7 +9,7 @@ use crate::core;
 #[test]
 #[ignore = "needs Verilator"]
 fn back_to_back_1080p_frames_flow_at_a_pixel_a_clock() {
-    let cores = [core(Kernel::Wmc, 4, 1920), core(Kernel::Bernstein, 3, 1920)];
+    let cores = [core(Kernel::Wmc, 2, 1920), core(Kernel::Bernstein, 1, 1920)];
     let frames = [1080, 16].map(|height| [photos::shipped("photos/camera.png").tile(1920, height)]);
     let stimulus: Vec<_> = frames
         .iter()

@@ -1,13 +1,10 @@
-use std::fmt::Write;
-use std::path::{Path, PathBuf};
+mod solvers;
 
-use anyhow::{Result, ensure};
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use anyhow::Result;
 use clap::{Args, ValueEnum, value_parser};
-use halfwin::solve::{
-    Acceptance, Adaptive, Area, Blur, DataTerm, Identity, Lambda, Mask, Norm, Operator, Power,
-    Regularizer, Variational,
-};
-use halfwin::{I16F16, U16F16};
 
 use crate::container::Container;
 use crate::input::is_dash;
@@ -16,7 +13,8 @@ use crate::output::Output;
 use crate::plot::{self, Series};
 use crate::progress::Progress;
 use crate::settings::within;
-use crate::still::{self, Destination, Picture};
+use crate::still::{self, Destination};
+use solvers::History;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Model {
@@ -94,12 +92,6 @@ struct AreaOptions {
     tolerance: Option<f64>,
 }
 
-/// One channel's energies, from before the first iteration on: data, and regularity.
-type History = Vec<[f64; 2]>;
-
-/// Solves one channel, given as levels that it replaces. Also returns whether it converged.
-type Solver<'a> = Box<dyn Fn(&mut Vec<I16F16>, &Progress) -> Result<(History, bool)> + 'a>;
-
 pub fn run(options: &Options) -> Result<()> {
     let (picture, container) = still::read_one(&options.input)?;
     let mut picture = picture.upright();
@@ -112,14 +104,7 @@ pub fn run(options: &Options) -> Result<()> {
         .map(|path| Destination::new(path, Container::Png))
         .transpose()?;
 
-    let solver = match options.model {
-        Model::TvL1 => filtering(options, Regularizer::TvL1, &picture),
-        Model::TvL2 => filtering(options, Regularizer::TvL2, &picture),
-        Model::Mc => filtering(options, Regularizer::Mean, &picture),
-        Model::Gc => filtering(options, Regularizer::Gaussian, &picture),
-        Model::AreaL2 => area(options, Norm::L2, &picture),
-        Model::AreaL1 => area(options, Norm::L1, &picture),
-    }?;
+    let solver = solvers::choose(options, &picture)?;
     let (progress, mut histories, mut converged) = (Progress::new(), Vec::new(), true);
     for channel in 0..picture.colours() {
         progress.begin_nth(channel, picture.colours());
@@ -189,157 +174,4 @@ fn summed(histories: &[History]) -> Vec<[f64; 3]> {
     (0..histories.iter().map(Vec::len).max().unwrap_or(0))
         .map(at)
         .collect()
-}
-
-/// Calls `step`, first for the starting energy and then to iterate, until it reports convergence.
-fn record(
-    most: u16,
-    progress: &Progress,
-    mut step: impl FnMut(bool) -> (halfwin::solve::Energy, bool),
-) -> (History, bool) {
-    let mut history = History::new();
-    let converged = (0..=most.into()).any(|done| {
-        let (energy, settled) = step(done > 0);
-        history.push([energy.data.to_num(), energy.regularity.to_num()]);
-        progress.set(done, most.into());
-        settled
-    });
-    (history, converged)
-}
-
-fn filtering<'a>(
-    options: &'a Options,
-    regularizer: Regularizer,
-    picture: &Picture,
-) -> Result<Solver<'a>> {
-    fn with<'a>(
-        data: impl DataTerm + Copy + 'a,
-        options: &'a Options,
-        regularizer: Regularizer,
-        picture: &Picture,
-    ) -> Result<Solver<'a>> {
-        let weights: Option<Vec<_>> = match &options.filtering.lambda_image {
-            Some(path) => Some(
-                companion(path, picture)?
-                    .luma()
-                    .map(|share| U16F16::saturating_from_num(options.lambda * share))
-                    .collect(),
-            ),
-            None => None,
-        };
-        let acceptance = if options.filtering.pointwise {
-            Acceptance::Pointwise
-        } else {
-            Acceptance::Exact
-        };
-        let width = picture.width;
-        Ok(Box::new(move |levels, progress| {
-            let lambda = weights.as_deref().map_or(
-                Lambda::Constant(U16F16::from_num(options.lambda)),
-                Lambda::Image,
-            );
-            let observed = levels.clone();
-            let mut solver = Variational::new(regularizer, data, lambda, &observed, width, levels)?
-                .acceptance(acceptance);
-            Ok(record(
-                options.iterations.unwrap_or(30),
-                progress,
-                |iterate| {
-                    let settled = iterate && solver.iterate() == 0;
-                    (solver.energy(), settled)
-                },
-            ))
-        }))
-    }
-    ensure!(
-        options.area == AreaOptions::default(),
-        "--blur, --mask and --tolerance need --model area-l2 or area-l1"
-    );
-    match options.filtering.adaptive {
-        true => with(Adaptive, options, regularizer, picture),
-        false => with(
-            Power(options.filtering.power.unwrap_or(2.0) as f32),
-            options,
-            regularizer,
-            picture,
-        ),
-    }
-}
-
-fn area<'a>(options: &'a Options, norm: Norm, picture: &Picture) -> Result<Solver<'a>> {
-    ensure!(
-        options.filtering == Filtering::default(),
-        "--power, --adaptive, --lambda-image and --pointwise need --model tv-l1, tv-l2, mc or gc"
-    );
-    let blur = options
-        .area
-        .blur
-        .map(|sigma| Blur::gaussian(sigma as f32))
-        .transpose()?;
-    let known: Option<Vec<_>> = match &options.area.mask {
-        Some(path) => Some(
-            companion(path, picture)?
-                .luma()
-                .map(|light| light < 0.5)
-                .collect(),
-        ),
-        None => None,
-    };
-    let (width, tolerance) = (
-        picture.width,
-        I16F16::from_num(options.area.tolerance.unwrap_or(0.01)),
-    );
-    Ok(Box::new(move |levels, progress| {
-        let (mask, mut observed) = (known.as_deref().map(Mask), levels.clone());
-        let operator: &dyn Operator = match (&blur, &mask) {
-            (Some(blur), _) => blur,
-            (_, Some(mask)) => {
-                mask.apply(levels, &mut observed, width);
-                mask
-            }
-            _ => &Identity,
-        };
-        let mut scratch = vec![I16F16::ZERO; levels.len() * norm.scratch_frames()];
-        let mut solver = Area::new(
-            norm,
-            operator,
-            U16F16::from_num(options.lambda),
-            &observed,
-            width,
-            levels,
-            &mut scratch,
-        )?;
-        Ok(record(
-            options.iterations.unwrap_or(1000),
-            progress,
-            |iterate| {
-                let settled = iterate && solver.iterate() < tolerance;
-                (solver.energy(), settled)
-            },
-        ))
-    }))
-}
-
-/// An image that says something about each pixel of `picture`.
-fn companion(path: &Path, picture: &Picture) -> Result<Picture> {
-    let other = still::read_one(path)?.0.upright();
-    ensure!(
-        (other.width, other.height) == (picture.width, picture.height),
-        "{} is {}x{}, and the input is {}x{}",
-        path.display(),
-        other.width,
-        other.height,
-        picture.width,
-        picture.height
-    );
-    ensure!(
-        !other.has_alpha()
-            || other
-                .values
-                .chunks(other.channels)
-                .all(|pixel| pixel.last() == Some(&other.maxval)),
-        "{} has transparent pixels; flatten it to black and white",
-        path.display()
-    );
-    Ok(other)
 }
