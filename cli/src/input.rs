@@ -3,8 +3,9 @@
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use crate::container::{Container, SIGNATURE_BYTES};
 
@@ -31,6 +32,11 @@ impl Input {
         };
         let open = || -> Result<_> {
             let (mut source, len): (Box<dyn Read + Send>, _) = if is_dash(path) {
+                static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+                ensure!(
+                    !IS_TAKEN.swap(true, Ordering::Relaxed),
+                    "only one input can be -"
+                );
                 widen_pipe(io::stdin());
                 (Box::new(io::stdin()), None)
             } else {

@@ -78,6 +78,35 @@ impl Output {
     }
 }
 
+/// Whether `path` leads to standard output, as `-` and `/dev/stdout` do.
+pub fn is_standard(path: &Path) -> bool {
+    #[cfg(unix)]
+    if let (Ok(own), Ok(named)) = (
+        standard_output().and_then(|file| file.metadata()),
+        fs::metadata(path),
+    ) {
+        use std::os::unix::fs::MetadataExt;
+        return is_dash(path) || (own.dev(), own.ino()) == (named.dev(), named.ino());
+    }
+    is_dash(path)
+}
+
+/// Whether two paths name one place, which need not exist yet.
+pub fn is_same(first: &Path, second: &Path) -> bool {
+    let place = |path: &Path| {
+        let path = std::path::absolute(path).ok()?;
+        fs::canonicalize(&path).ok().or_else(|| {
+            Some(
+                fs::canonicalize(path.parent()?)
+                    .ok()?
+                    .join(path.file_name()?),
+            )
+        })
+    };
+    (is_standard(first) && is_standard(second))
+        || place(first).is_some_and(|place_of_first| Some(place_of_first) == place(second))
+}
+
 /// Writes a whole file at once.
 pub fn save(path: &Path, bytes: &[u8]) -> Result<()> {
     let mut output = Output::create(path)?;

@@ -139,21 +139,20 @@ fn read_bank(path: &Path) -> Result<&'static Bank> {
 /// A parser for numbers from `least` to `most`.
 pub fn within(least: f64, most: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
     move |text| {
-        let number = text
-            .parse()
-            .ok()
-            .filter(|number| (least..=most).contains(number));
-        number.ok_or_else(|| format!("it must be a number from {least} to {most}"))
+        let found = Some(number(text)).filter(|number| (least..=most).contains(number));
+        found.ok_or_else(|| format!("it must be a number from {least} to {most}"))
     }
 }
 
-/// Takes `0.375` or `3/8`.
+/// Takes `0.375` or `3/8`. Anything else is NaN.
+fn number(text: &str) -> f64 {
+    let plain = |text: &str| text.trim().parse().unwrap_or(f64::NAN);
+    text.split_once('/')
+        .map_or(plain(text), |(above, below)| plain(above) / plain(below))
+}
+
 fn parse_step(text: &str) -> Result<U4F4, String> {
-    let number = |text: &str| text.trim().parse::<f64>().unwrap_or(f64::NAN);
-    let sixteenths = match text.split_once('/') {
-        Some((above, below)) => 16.0 * number(above) / number(below),
-        None => 16.0 * number(text),
-    };
+    let sixteenths = 16.0 * number(text);
     if (1.0..=16.0).contains(&sixteenths) && sixteenths.fract() == 0.0 {
         Ok(U4F4::from_bits(sixteenths as u8))
     } else {

@@ -273,7 +273,7 @@ fn learned_layers(images: &[Image]) -> Result<()> {
             );
             solver
                 .expect("buffers of the right size")
-                .solve(1000, I16F16::ZERO);
+                .solve(1000, I16F16::MIN);
             estimate.iter().map(|level| level.to_num()).collect()
         }));
         row(&format!("s = {s}, paper"), 1, paper);

@@ -57,7 +57,8 @@ impl Flow {
     };
 
     /// Slopes over `1 / k` grey levels a pixel count as edges, with white as 255 at any depth. At
-    /// zero this is the heat equation. `k` is at most 16, and the time step at most 1/4.
+    /// zero this is the heat equation. `k` is at most 16, and the time step at most 1/4. A change under half
+    /// a sample is lost, so a very short step stalls.
     pub const fn new(k: U16F16, time_step: U16F16) -> Result<Self, ConfigError> {
         if k.to_bits() > 16 << 16 {
             Err(ConfigError::FlowScale)

@@ -29,7 +29,7 @@ pub enum Kernel {
     Bernstein,
     /// Trained half-windows. Each iteration applies the bank's next layer, round and round.
     Learned(&'static Bank),
-    /// Projected mean curvature flow, which has no half-windows. The best denoiser, and the slowest.
+    /// Projected mean curvature flow, which has no half-windows. The best on Gaussian noise, and the slowest.
     Flow(Flow),
 }
 

@@ -97,10 +97,10 @@ impl<'a, A: Operator> Area<'a, A> {
         })
     }
 
-    /// Iterates until the mean change is under `tolerance`. Returns how many iterations that took,
+    /// Iterates until the mean change is at most `tolerance`. Returns how many iterations that took,
     /// or `None` if `most` were not enough.
     pub fn solve(&mut self, most: usize, tolerance: I16F16) -> Option<usize> {
-        (1..=most).find(|_| self.iterate() < tolerance)
+        (1..=most).find(|_| self.iterate() <= tolerance)
     }
 
     /// Takes one step. Returns the mean magnitude of the change, in grey levels.

@@ -159,7 +159,8 @@ impl<'a, D: DataTerm> Variational<'a, D> {
         }
         let before = self.around(x, y);
         self.set(x, y, proposal);
-        let accepted = self.around(x, y) <= before;
+        // A tie is refused, or moves too small for the terms to show would drift on for ever.
+        let accepted = self.around(x, y) < before;
         if !accepted {
             self.set(x, y, window[4]);
         }

@@ -116,5 +116,9 @@ pub fn check(sh: &Shell) -> Result<()> {
         !symbols.contains("unpack_mixed") && symbols.matches("run_pass").count() <= 8,
         "the narrowed library links other formats or kernels"
     );
+    // Nobody should mistake these for full libraries.
+    [host, m4]
+        .iter()
+        .try_for_each(|library| sh.remove_path(library))?;
     Ok(cmd!(sh, "arm-none-eabi-size {out}/smooth.elf").run()?)
 }

@@ -4,8 +4,7 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use crate::canvas::Canvas;
-use crate::container::Container;
-use crate::input::is_dash;
+use crate::output;
 use crate::similarity;
 use crate::still::{self, Destination};
 
@@ -59,7 +58,13 @@ pub fn run(options: &Options) -> Result<()> {
             (name(&options.b), b),
             (format!("difference x{gain}"), difference),
         ];
-        Destination::new(path, Container::Png)?.write(vec![Canvas::sheet(&cells, 3)])?;
+        Destination::for_drawing(path)?.write(vec![Canvas::sheet(&cells, 3)])?;
     }
-    crate::report(options.side_by_side.as_deref().is_some_and(is_dash), report)
+    crate::report(
+        options
+            .side_by_side
+            .as_deref()
+            .is_some_and(output::is_standard),
+        report,
+    )
 }

@@ -1,23 +1,23 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use halfwin::curvature::{I32F32, Map, MapConfig, Measure, White};
 use halfwin::{Endian, Format, U24F8};
 
 use crate::container::Container;
-use crate::input::is_dash;
 use crate::output;
 use crate::settings::within;
 use crate::still::{self, Destination, Picture};
 
 /// Map an image's curvature, and print its energy: the sum of the map's magnitudes
 #[derive(Args)]
+#[command(allow_negative_numbers = true)]
 pub struct Options {
     /// PNG, JPEG, TIFF, PGM or PPM; - for standard input
     input: PathBuf,
-    /// A .tif gets the values as floats; any other format a map, blue below zero and red above
+    /// A .tif gets the values as floats; a .png, .jpg or .ppm gets a map, blue below zero and red above
     output: PathBuf,
     /// What to measure
     #[arg(short, long, default_value = "wmc", value_parser = measures())]
@@ -56,16 +56,21 @@ fn measures() -> impl TypedValueParser<Value = Measure> {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let container = Container::for_output(&options.output, Container::Png)?;
+    let is_floats = Container::for_output(&options.output, Container::Png)? == Container::Tiff;
+    ensure!(
+        !is_floats || options.limit.is_none(),
+        "--limit sets a map's colours, and a TIFF gets the values instead"
+    );
+    let drawing = (!is_floats)
+        .then(|| Destination::for_drawing(&options.output))
+        .transpose()?;
     let picture = still::read_one(&options.input)?.0.upright();
     let (values, energy) = measure(&picture, options)?;
     let mut report = format!(
         "energy: {energy:.6}\na pixel: {:.6e}\n",
         energy / (picture.width * picture.height) as f64
     );
-    if container == Container::Tiff {
-        output::save(&options.output, &still::encode_floats(&picture, &values)?)?;
-    } else {
+    if let Some(drawing) = drawing {
         let means: Vec<_> = values
             .chunks(picture.colours())
             .map(|pixel| pixel.iter().sum::<f32>() / pixel.len() as f32)
@@ -77,7 +82,7 @@ pub fn run(options: &Options) -> Result<()> {
             .iter()
             .flat_map(|value| colour(value / limit))
             .collect();
-        Destination::new(&options.output, Container::Png)?.write(vec![Picture::from_bytes(
+        drawing.write(vec![Picture::from_bytes(
             picture.width,
             picture.height,
             3,
@@ -85,8 +90,10 @@ pub fn run(options: &Options) -> Result<()> {
             &bytes,
         )])?;
         report += &format!("colours span: {:.4e} to {limit:.4e}\n", -limit);
+    } else {
+        output::save(&options.output, &still::encode_floats(&picture, &values)?)?;
     }
-    crate::report(is_dash(&options.output), report)
+    crate::report(output::is_standard(&options.output), report)
 }
 
 /// Each colour channel's values, interleaved, and the energy of them all.

@@ -7,7 +7,7 @@ use clap::{Args, value_parser};
 use halfwin::Config;
 
 use crate::board::Board;
-use crate::input::is_dash;
+use crate::output;
 use crate::progress::Progress;
 use crate::settings::Settings;
 use crate::similarity;
@@ -79,7 +79,7 @@ pub fn run(options: &Options) -> Result<()> {
         "the board's result differs from the host's in {count} values, by up to {largest}; it is saved all the same"
     );
     crate::report(
-        is_dash(&options.output),
+        output::is_standard(&options.output),
         format_args!(
             "{}: the board's result equals the host's\n",
             describe(&used)

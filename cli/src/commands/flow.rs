@@ -23,8 +23,8 @@ pub struct Options {
     /// Slopes over 1/K grey levels a pixel count as edges, with white as 255; 0 is plain diffusion
     #[arg(short, long = "scale", alias = "k", default_value_t = 0.05, value_parser = within(0.0, 16.0), allow_negative_numbers = true)]
     k: f64,
-    /// The time that one step covers: at most 1/4, or 1/6 for a volume
-    #[arg(long, default_value_t = 0.1, value_name = "T", value_parser = within(0.0001, 0.25), allow_negative_numbers = true)]
+    /// The time that one step covers: 0.01 to 1/4, or to 1/6 for a volume
+    #[arg(long, default_value_t = 0.1, value_name = "T", value_parser = within(0.01, 0.25), allow_negative_numbers = true)]
     time_step: f64,
     /// More steps smooth more; the defaults suit noise of sigma 25
     #[arg(short = 'n', long, default_value_t = 20, value_name = "N", allow_negative_numbers = true,

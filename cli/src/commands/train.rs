@@ -9,8 +9,7 @@ use halfwin::Bank;
 use halfwin::solve::Norm;
 
 use crate::container::Container;
-use crate::input::is_dash;
-use crate::output::Output;
+use crate::output::{self, Output};
 use crate::progress::Progress;
 use crate::settings::{self, within};
 use crate::still;
@@ -18,6 +17,7 @@ use crate::train::{self, Objective, Photo, Plan, SIDE};
 
 /// Learn a bank of kernels from photos, for --bank
 #[derive(Args)]
+#[command(allow_negative_numbers = true)]
 pub struct Options {
     /// A folder of clean PNG, JPEG, TIFF, PGM or PPM photos, at least 64 pixels each way
     folder: PathBuf,
@@ -31,7 +31,7 @@ pub struct Options {
     #[arg(long, value_name = "S", conflicts_with = "noise", value_parser = value_parser!(u8).range(1..=2))]
     energy: Option<u8>,
     /// That energy's lambda
-    #[arg(long, default_value_t = 5.0, value_name = "L", requires = "energy", value_parser = within(0.0, 1000.0))]
+    #[arg(long, default_value_t = 5.0, value_name = "L", requires = "energy", conflicts_with = "noise", value_parser = within(0.0, 1000.0))]
     lambda: f64,
     /// Layers, each of which costs an iteration
     #[arg(long, default_value_t = 6, value_parser = value_parser!(u8).range(1..=16))]
@@ -96,7 +96,7 @@ pub fn run(options: &Options) -> Result<()> {
     output.write(format!("{origin}\n{bank}").as_bytes())?;
     output.finish()?;
     crate::report(
-        is_dash(&options.output),
+        output::is_standard(&options.output),
         format_args!(
             "on patches of the {count} photos: {}\n",
             objective.describe(loss)

@@ -76,6 +76,12 @@ impl Destination {
         })
     }
 
+    /// For a picture that the command draws, which is in colour.
+    pub fn for_drawing(path: &Path) -> Result<Self> {
+        check_pgm(path, 3)?;
+        Self::new(path, Container::Png)
+    }
+
     /// Refuses what the format could only hold by dropping something.
     pub fn check(&self, pages: &[Picture]) -> Result<()> {
         let (container, path) = (self.container, &self.path);

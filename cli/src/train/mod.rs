@@ -40,7 +40,7 @@ pub struct Plan {
 /// Every layer's shapes, or the loss's slope at them.
 type Shapes = Vec<Ring>;
 
-/// Returns the bank, and its mean loss on further patches.
+/// Returns the bank, and its mean loss on patches that do not depend on the seed.
 pub fn train(
     plan: &Plan,
     photos: &[Photo],
@@ -85,13 +85,14 @@ pub fn train(
     }
 
     let shapes: Shapes = shapes.into_iter().map(rounded).collect();
+    let mut rng = Rng::with_seed(0);
     let loss = |_| {
         let (clean, patches) = plan.example(&turns(&shapes), photos, &mut rng);
         plan.objective
             .loss(&clean, &patches[plan.layers], plan.layers)
             .0
     };
-    let loss = (0..512).map(loss).sum::<f32>() / 512.0;
+    let loss = (0..64).map(loss).sum::<f32>() / 64.0;
     let kernels: Vec<Weights> = turns(&shapes).iter().map(weights).collect();
     Ok((
         Bank::new(

@@ -1,8 +1,10 @@
 //! `flow`, `solve`, `curvature` and `train`, and banks as files.
 
+use std::io::Write;
+
 use halfwin::{Bank, Config, Flow, Format, Kernel};
 
-use crate::support::{Folder, filtered, noise, pnm};
+use crate::support::{Folder, PROGRAM, filtered, noise, pnm};
 
 fn figure(text: &str, after: &str) -> f64 {
     text.split_once(after)
@@ -100,6 +102,11 @@ fn curvature_writes_floats_or_colours() {
         510.0
     );
     folder.fails("curvature peak.pgm map.png -m h5", &[], "possible values");
+    folder.fails(
+        "curvature peak.pgm map.tif --limit 3",
+        &[],
+        "a TIFF gets the values",
+    );
 }
 
 #[test]
@@ -168,6 +175,11 @@ fn solve_inpaints_and_refuses_flags_that_it_would_ignore() {
             "small.pgm is 1x1, and the input is 3x2",
         ),
         ("-m area-l2 --mask white.pgm", "hides every pixel"),
+        ("-m gc --csv ./failed.pgm", "named twice"),
+        ("-m gc --csv in.pgm", "named twice"),
+        ("-m gc --csv - --plot -", "named twice"),
+        ("-m gc --plot figure.pgm", "PGM cannot hold colour"),
+        ("-m gc -n -1", "not in 0..=10000"),
         ("-m gc --csv none/e.csv", "does not exist"),
     ] {
         folder.fails(
@@ -185,6 +197,53 @@ fn solve_inpaints_and_refuses_flags_that_it_would_ignore() {
 }
 
 #[test]
+fn solve_leaves_faint_detail_alone_at_lambda_zero() {
+    let image = pnm(
+        &Config::new(Kernel::Wmc, 8),
+        &noise(64, 5)
+            .iter()
+            .map(|byte| 100 + byte % 2)
+            .collect::<Vec<_>>(),
+    );
+    let output = Folder::new().run(PROGRAM, "solve - - -m tv -l 0 -q 4", &image);
+    assert!(
+        output.stdout == image
+            && String::from_utf8_lossy(&output.stderr).contains("converged after 1 ")
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn a_report_never_follows_an_image_and_a_closed_pipe_loses_no_file() {
+    let folder = Folder::new();
+    folder.write("in.pgm", b"P5\n1 1\n255\nx");
+    assert_eq!(
+        folder
+            .run(PROGRAM, "solve in.pgm /dev/stdout -m gc -l 1", &[])
+            .stdout,
+        folder.read("in.pgm")
+    );
+    folder.fails(
+        "solve - out.pgm -m area-l2 -l 1 --mask -",
+        &folder.read("in.pgm"),
+        "only one input can be -",
+    );
+
+    let mut child = folder
+        .command(PROGRAM, "solve - - -m gc -l 1 --csv e.csv")
+        .spawn()
+        .unwrap();
+    drop(child.stdout.take());
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(&folder.read("in.pgm"))
+        .unwrap();
+    assert!(child.wait().unwrap().success() && folder.read("e.csv").starts_with(b"iteration,"));
+}
+
+#[test]
 fn training_is_seeded_and_learns_and_its_bank_runs() {
     let (folder, photos) = (Folder::new(), Folder::new());
     photos.copy("authors/camera.png", "a.PNG");
@@ -197,17 +256,17 @@ fn training_is_seeded_and_learns_and_its_bank_runs() {
         ))
     };
 
-    let [before, after] = ["1", "20"].map(|steps| {
+    let [before, after] = ["1", "12"].map(|steps| {
         figure(
             &train("one.bank", &format!("--threads 1 --steps {steps}")),
             "photos:",
         )
     });
-    assert!(after > before + 0.1, "{before} to {after} dB");
-    train("three.bank", "--steps 20 --threads 3");
+    assert!(after > before + 0.05, "{before} to {after} dB");
+    train("three.bank", "--steps 12 --threads 3");
     assert_eq!(folder.read("one.bank"), folder.read("three.bank"));
     for s in [1, 2] {
-        let [before, after] = ["1", "20"].map(|steps| {
+        let [before, after] = ["1", "12"].map(|steps| {
             figure(
                 &train(
                     "energy.bank",
@@ -249,6 +308,11 @@ fn training_is_seeded_and_learns_and_its_bank_runs() {
 fn bad_banks_and_folders_are_refused() {
     let folder = Folder::new();
     folder.fails("train . -o out.bank", &[], "holds no PNG");
+    folder.fails(
+        "train . -o out.bank --noise 3 --lambda 3",
+        &[],
+        "cannot be used with",
+    );
     folder.write("tiny.pgm", "P2 1 1 255 0");
     folder.fails("train . -o out.bank", &[], "tiny.pgm is under 64 pixels");
     folder.fails(

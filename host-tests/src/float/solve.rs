@@ -50,7 +50,7 @@ impl Model<'_> {
                 let mut moved = image.clone();
                 moved[at] = (image[at] + projection(self.kernel, image.window(x, y), Ties::Cancel))
                     .clamp(0.0, 1.0);
-                if judge(&moved) <= judge(image) {
+                if judge(&moved) < judge(image) {
                     *image = moved;
                 }
             }

@@ -39,8 +39,8 @@ fn cocotbext_axi_sees_filtered_frames() {
 #[test]
 #[ignore = "needs Icarus Verilog"]
 fn a_camera_needs_only_the_stated_blanking_and_recovers_from_overflow() {
-    for (kernel, width) in [(Kernel::Wmc, 64), (Kernel::Bernstein, 65)] {
-        let mut core = core(kernel, 1, width);
+    for (kernel, iterations, width) in [(Kernel::Wmc, 3, 64), (Kernel::Bernstein, 1, 65)] {
+        let mut core = core(kernel, iterations, width);
         core.camera_adapter = true;
         let bench = fs::read_to_string(verilog::source("camera.v")).unwrap();
         let text = format!(

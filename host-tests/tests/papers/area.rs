@@ -67,7 +67,7 @@ fn both_models_match_the_reference_through_every_operator() {
         {
             let after = |iterations| {
                 with_solver(norm, ours, 2.5, &observed, |solver| {
-                    solver.solve(iterations, I16F16::ZERO)
+                    solver.solve(iterations, I16F16::MIN)
                 })
                 .0
             };

@@ -1,19 +1,17 @@
 mod solvers;
 
-use std::fmt::Write;
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum, value_parser};
 
-use crate::container::Container;
 use crate::input::is_dash;
 use crate::limits;
-use crate::output::Output;
+use crate::output::{self, Output};
 use crate::plot::{self, Series};
 use crate::progress::Progress;
 use crate::settings::within;
-use crate::still::{self, Destination};
+use crate::still::{self, Destination, Picture};
 use solvers::History;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -35,6 +33,7 @@ enum Model {
 
 /// Lower the energy of a variational model: distance from the input, plus lambda times roughness
 #[derive(Args)]
+#[command(allow_negative_numbers = true)]
 pub struct Options {
     /// PNG, JPEG, TIFF, PGM or PPM; - for standard input
     input: PathBuf,
@@ -87,12 +86,39 @@ struct AreaOptions {
     /// Fill in the pixels where this image is light, and fit those where it is dark
     #[arg(long, value_name = "FILE", conflicts_with = "blur")]
     mask: Option<PathBuf>,
-    /// Converged once pixels move by less than this on average, with white as 255 [default: 0.01]
+    /// Converged once pixels move by no more than this on average, with white as 255 [default: 0.01]
     #[arg(long, value_name = "LEVELS", value_parser = within(0.0, 255.0))]
     tolerance: Option<f64>,
 }
 
 pub fn run(options: &Options) -> Result<()> {
+    let inputs = [
+        Some(&options.input),
+        options.filtering.lambda_image.as_ref(),
+        options.area.mask.as_ref(),
+    ];
+    let outputs = [
+        Some(&options.output),
+        options.csv.as_ref(),
+        options.plot.as_ref(),
+    ];
+    for (index, extra) in outputs
+        .into_iter()
+        .enumerate()
+        .skip(1)
+        .filter_map(|(index, path)| Some((index, path?)))
+    {
+        let mut others = inputs
+            .into_iter()
+            .flatten()
+            .filter(|path| !is_dash(path))
+            .chain(outputs[..index].iter().flatten().copied());
+        ensure!(
+            !others.any(|other| output::is_same(extra, other)),
+            "{} is named twice; --csv and --plot need files of their own",
+            extra.display()
+        );
+    }
     let (picture, container) = still::read_one(&options.input)?;
     let mut picture = picture.upright();
     let destination = Destination::new(&options.output, container)?;
@@ -101,7 +127,7 @@ pub fn run(options: &Options) -> Result<()> {
     let plot = options
         .plot
         .as_deref()
-        .map(|path| Destination::new(path, Container::Png))
+        .map(Destination::for_drawing)
         .transpose()?;
 
     let solver = solvers::choose(options, &picture)?;
@@ -115,49 +141,58 @@ pub fn run(options: &Options) -> Result<()> {
         converged &= settled;
     }
     drop(progress);
-    destination.write(vec![picture])?;
 
+    // A closed pipe ends the command, but only once the files are written too.
     let energies = summed(&histories);
-    if let Some(mut csv) = csv {
-        let mut text = String::from("iteration,data,regularity,total\n");
-        for (index, [data, regularity, total]) in energies.iter().enumerate() {
-            writeln!(text, "{index},{data},{regularity},{total}")?;
-        }
-        csv.write(text.as_bytes())?;
-        csv.finish()?;
-    }
-    if let Some(plot) = plot {
-        let series = |(part, name)| Series {
-            name,
-            points: (0u32..)
-                .map(f64::from)
-                .zip(energies.iter().map(|energy: &[f64; 3]| energy[part]))
-                .collect(),
-        };
-        plot.write(vec![plot::lines(
-            "iteration",
-            "energy",
-            &[(2, "total"), (0, "data"), (1, "regularity")].map(series),
-        )])?;
+    let written = [
+        destination.write(vec![picture]),
+        csv.map_or(Ok(()), |csv| write_csv(csv, &energies)),
+        plot.map_or(Ok(()), |plot| plot.write(vec![draw(&energies)])),
+    ];
+    if let Some(error) = written
+        .into_iter()
+        .filter_map(Result::err)
+        .min_by_key(crate::is_closed_pipe)
+    {
+        return Err(error);
     }
     let (count, ending) = (
         energies.len() - 1,
         if converged { "converged" } else { "stopped" },
     );
-    let is_taken = [
-        Some(&options.output),
-        options.csv.as_ref(),
-        options.plot.as_ref(),
-    ]
-    .into_iter()
-    .flatten()
-    .any(|path| is_dash(path));
+    let is_taken = outputs
+        .into_iter()
+        .flatten()
+        .any(|path| output::is_standard(path));
     crate::report(
         is_taken,
         format_args!(
             "energy: {:.3} to {:.3}\n{ending} after {count} iterations\n",
             energies[0][2], energies[count][2]
         ),
+    )
+}
+
+fn write_csv(mut output: Output, energies: &[[f64; 3]]) -> Result<()> {
+    output.write(b"iteration,data,regularity,total\n")?;
+    for (index, [data, regularity, total]) in energies.iter().enumerate() {
+        output.write(format!("{index},{data},{regularity},{total}\n").as_bytes())?;
+    }
+    output.finish()
+}
+
+fn draw(energies: &[[f64; 3]]) -> Picture {
+    let series = |(part, name): (usize, _)| Series {
+        name,
+        points: (0u32..)
+            .map(f64::from)
+            .zip(energies.iter().map(|energy| energy[part]))
+            .collect(),
+    };
+    plot::lines(
+        "iteration",
+        "energy",
+        &[(2, "total"), (0, "data"), (1, "regularity")].map(series),
     )
 }
 

@@ -20,6 +20,10 @@ pub type History = Vec<[f64; 2]>;
 pub type Solver<'a> = Box<dyn Fn(&mut Vec<I16F16>, &Progress) -> Result<(History, bool)> + 'a>;
 
 pub fn choose<'a>(options: &'a Options, picture: &Picture) -> Result<Solver<'a>> {
+    ensure!(
+        options.lambda == 0.0 || options.lambda >= 1e-4,
+        "lambda has 16 fraction bits, so it must be 0 or at least 0.0001"
+    );
     match options.model {
         Model::TvL1 => filtering(options, Regularizer::TvL1, picture),
         Model::TvL2 => filtering(options, Regularizer::TvL2, picture),
@@ -152,7 +156,7 @@ fn area<'a>(options: &'a Options, norm: Norm, picture: &Picture) -> Result<Solve
             options.iterations.unwrap_or(1000),
             progress,
             |iterate| {
-                let settled = iterate && solver.iterate() < tolerance;
+                let settled = iterate && solver.iterate() <= tolerance;
                 (solver.energy(), settled)
             },
         ))
