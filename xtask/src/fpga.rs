@@ -1,4 +1,4 @@
-//! Synthesis, place and route. Everything lands in `target/fpga`.
+//! Synthesis, place and route. The bitstreams land in `target/fpga`.
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
@@ -78,6 +78,8 @@ pub fn run(sh: &Shell, parts: &[Part]) -> Result<()> {
                 HD_MHZ,
             ),
         };
+        // A folder for each, so that they can run at once.
+        let _folder = sh.push_dir(sh.create_dir(format!("../fpga-{}", device.replace(' ', "-")))?);
         let chain = matches!(family, Family::Ecp5(_)).then_some(("wmc", 4));
         for (kernel, iterations) in KERNELS.map(|kernel| (kernel, 1)).into_iter().chain(chain) {
             let design = format!("`{kernel}`, {iterations} at width {width}");
@@ -174,15 +176,17 @@ fn ulx3s(sh: &Shell) -> Result<Figures> {
 fn core(sh: &Shell, family: Family, flags: &str, goal: f64) -> Result<Figures> {
     quietly(sh, &format!("halfwin verilog -o core.v {flags}"))?;
     let size = synthesise(sh, family, "core.v", "halfwin")?;
-    let routed = match family {
-        Family::Xilinx => return Ok(size),
-        _ => build(
-            sh,
-            family,
-            "core.v ../../xtask/harness.v",
-            &format!("--freq {goal} --timing-allow-fail"),
-        )?,
-    };
+    // This nextpnr can search for ever for a place in an iCE40 that is nearly full.
+    let is_crowded = matches!(family, Family::Ice40) && size.luts + size.flip_flops > 5500;
+    if matches!(family, Family::Xilinx) || is_crowded {
+        return Ok(size);
+    }
+    let routed = build(
+        sh,
+        family,
+        "core.v ../../xtask/harness.v",
+        &format!("--freq {goal} --timing-allow-fail"),
+    )?;
     Ok(Figures {
         megahertz: routed.megahertz,
         ..size
