@@ -104,6 +104,11 @@ impl<W: Word> Lanes for Scalar<W> {
     fn approach(self, nearest: Nearest<Self>, amount: impl Fn(Self) -> Self) -> Self {
         // Where one side has no candidate, its distance has the top bit set, and loses.
         let (up, down) = (nearest.above.0, nearest.below.0.wrapping_neg());
+        // Noise defeats a branch predictor, which costs a large core more than doing both sides.
+        if cfg!(not(target_os = "none")) {
+            let direction = u32::from(up < down).wrapping_sub(u32::from(down < up));
+            return self + amount(Self::of(up.min(down))).times(direction);
+        }
         match up.cmp(&down) {
             Ordering::Less => self + amount(Self::of(up)),
             Ordering::Greater => self - amount(Self::of(down)),

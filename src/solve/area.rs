@@ -33,8 +33,8 @@ impl Norm {
 
 /// Solves `min distance(AU, f) + lambda * area(U)`, on levels from 0 to 255.
 ///
-/// Weighted mean curvature only stands in for the area's gradient, so the energy need not fall at
-/// every iteration, and ends above its minimum.
+/// Weighted mean curvature only stands in for the area's gradient, so the energy need not fall,
+/// and ends above its minimum.
 ///
 /// ```
 /// use halfwin::solve::{Area, Mask, Norm};

@@ -10,6 +10,7 @@ mod matrix;
 mod peers;
 mod plot;
 mod quality;
+mod scaling;
 mod timing;
 mod video;
 
@@ -73,7 +74,7 @@ fn main() -> Result<()> {
     sections.iter().try_for_each(|section| match section {
         Section::Headline => headline::print(&peers),
         Section::Matrix => matrix::print(&peers, !options.best_only),
-        Section::Scaling => matrix::print_scaling(),
+        Section::Scaling => scaling::print(),
         Section::Limit => limit::print(),
         Section::Quality => quality::print(&peers, &images, options.plot.as_deref()),
         Section::Gpu => gpu::print(),

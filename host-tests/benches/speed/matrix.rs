@@ -9,7 +9,7 @@ use crate::headline;
 use crate::peers::{OPENCV, Peers};
 use crate::timing::{self, Contender};
 
-const SIZES: [(&str, usize, usize); 3] = [
+pub const SIZES: [(&str, usize, usize); 3] = [
     ("QVGA", 320, 240),
     ("1080p", 1920, 1080),
     ("8K", 7680, 4320),
@@ -25,11 +25,11 @@ const FORMATS: [(&str, Format); 4] = [
 /// Makes a contender for the size with this index and this many threads, where there is one.
 type Entry<'a> = &'a dyn Fn(usize, usize) -> Result<Option<Contender<'a>>>;
 
-fn images() -> [Image; 3] {
+pub fn images() -> [Image; 3] {
     SIZES.map(|(_, width, height)| timing::photo(width, height))
 }
 
-/// With `every_level`, this takes some ten minutes; without, it has the best level alone.
+/// With `every_level`, this takes a quarter of an hour; without, it has the best level alone.
 pub fn print(peers: &Peers, every_level: bool) -> Result<()> {
     let images = images();
     let mut names = ["filter", "pixels", "instructions"]
@@ -89,33 +89,6 @@ fn row(name: &str, entry: Entry<'_>) -> Result<()> {
     }
     if cells.iter().any(|cell| !cell.is_empty()) {
         println!("| {name} | {} |", cells.join(" | "));
-    }
-    Ok(())
-}
-
-/// The ratios between sizes and thread counts, over enough rounds to trust them.
-pub fn print_scaling() -> Result<()> {
-    let images = images();
-    let mut names = vec!["kernel".to_owned()];
-    names.extend(
-        SIZES
-            .iter()
-            .map(|(name, ..)| format!("two threads at {name}")),
-    );
-    names.push("8K against 1080p, a pixel".into());
-    table::heading("Scaling, for 10 iterations of 8-bit grey", &names);
-    for &kernel in Kernel::ALL {
-        let cases = images.iter().flat_map(|image| [(image, 1), (image, 2)]);
-        let contenders =
-            cases.map(|(image, threads)| timing::library(Config::new(kernel, 1), image, threads));
-        let times = timing::race(15, &mut contenders.collect::<Result<Vec<_>>>()?)?;
-        let gains = [0, 2, 4].map(|index| format!("{:.2}x", times[index] / times[index + 1]));
-        println!(
-            "| `{}` | {} | {:.2} |",
-            kernel.name(),
-            gains.join(" | "),
-            times[4] / times[2] / 16.0
-        );
     }
     Ok(())
 }
