@@ -19,7 +19,7 @@ pub fn svg(outcomes: &[Vec<Outcome>; 2]) -> String {
     format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="960" height="420" font-family="sans-serif" font-size="12">
 <rect width="960" height="420" fill="white"/>
-{panels}<text x="480" y="408" text-anchor="middle">milliseconds for 1080p grey on one thread: <tspan fill="{OURS}">halfwin</tspan> and <tspan fill="{THEIRS}">OpenCV</tspan></text>
+{panels}<text x="480" y="408" text-anchor="middle">milliseconds for 1080p grey on one thread; halfwin is blue, and OpenCV orange</text>
 </svg>
 "#
     )
@@ -48,25 +48,44 @@ fn panel(index: usize, outcomes: &[Outcome]) -> String {
         let y = y(psnr.into());
         parts.push(format!(r##"<path d="M0 {y:.0}H{WIDTH}" stroke="#ddd"/><text x="-6" y="{y:.0}" dy="4" text-anchor="end">{psnr}</text>"##));
     }
-    for Outcome {
-        name,
-        is_ours,
-        psnr,
-        milliseconds,
-    } in outcomes.iter().filter(|outcome| outcome.psnr >= bottom)
-    {
-        let (x, y, colour) = (
-            x(*milliseconds),
-            y(*psnr),
-            if *is_ours { OURS } else { THEIRS },
-        );
-        // Ours are labelled on the left, which keeps most neighbours apart.
-        let (dx, anchor) = if *is_ours { (-7, "end") } else { (7, "start") };
-        parts.push(format!(r#"<g fill="{colour}" transform="translate({x:.0} {y:.0})"><circle r="4"/><text x="{dx}" y="4" text-anchor="{anchor}">{name}</text></g>"#));
+    let shown = outcomes.iter().filter(|outcome| outcome.psnr >= bottom);
+    let centre = |outcome: &Outcome| (x(outcome.milliseconds), y(outcome.psnr));
+    let mut taken: Vec<_> = shown
+        .clone()
+        .map(|outcome| (centre(outcome), 4.0))
+        .collect();
+    for outcome in shown {
+        let ((x, y), name) = (centre(outcome), &outcome.name);
+        let (label_x, label_y) = place((x, y), 3.3 * name.len() as f64, &mut taken);
+        let colour = if outcome.is_ours { OURS } else { THEIRS };
+        parts.push(format!(
+            r#"<g fill="{colour}"><circle cx="{x:.0}" cy="{y:.0}" r="4"/><text x="{label_x:.0}" y="{label_y:.0}" dy="4" text-anchor="middle">{name}</text></g>"#
+        ));
     }
     format!(
         "<g transform=\"translate({} 44)\">\n{}\n</g>\n",
         46 + 470 * index,
         parts.join("\n")
     )
+}
+
+/// The centre of a label that is `half` wide each way: the first place round `dot` that is free.
+fn place(dot: (f64, f64), half: f64, taken: &mut Vec<((f64, f64), f64)>) -> (f64, f64) {
+    let offsets = [
+        (half + 8.0, 0.0),
+        (-half - 8.0, 0.0),
+        (0.0, -13.0),
+        (0.0, 13.0),
+        (0.0, 24.0),
+    ];
+    let places = offsets.map(|(dx, dy)| (dot.0 + dx, dot.1 + dy));
+    let is_free = |&(x, y): &(f64, f64)| {
+        let clears = |&((other_x, other_y), other): &((f64, f64), f64)| {
+            (x - other_x).abs() > half + other || (y - other_y).abs() > 11.0
+        };
+        x > half && x + half < WIDTH + 20.0 && taken.iter().all(clears)
+    };
+    let found = places.into_iter().find(is_free).unwrap_or(places[0]);
+    taken.push((found, half));
+    found
 }
