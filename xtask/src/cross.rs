@@ -58,13 +58,20 @@ pub fn cargo<'a>(sh: &'a Shell, folder: &str, subcommand: &str, target: &str) ->
         PathBuf::from(cmd!(sh, "rustc --print target-libdir").read()?).with_file_name("bin");
     let path = env::var_os("PATH").unwrap_or_default();
     let path = env::join_paths([linkers].into_iter().chain(env::split_paths(&path)))?;
+    // Left to itself, Cargo would find rustup's clippy, which cannot read what this compiler builds.
+    let program = if subcommand == "clippy" {
+        "/usr/bin/cargo-clippy"
+    } else {
+        "/usr/bin/cargo"
+    };
     let command = sh
-        .cmd("/usr/bin/cargo")
+        .cmd(program)
         .args(arguments)
         .arg("-Zbuild-std=core")
         .env("PATH", path);
     Ok(command.envs([
         ("DEFMT_LOG", "info"),
+        ("CARGO", "/usr/bin/cargo"),
         ("RUSTC", "/usr/bin/rustc"),
         ("RUSTC_BOOTSTRAP", "1"),
     ]))

@@ -58,7 +58,8 @@ const VULKAN: [Tool; 2] = [
 const VENV: Tool = tool("python3-venv", &["python3", "-c", "import ensurepip"]);
 
 /// Debian's Rust with its sources, for targets that rustup cannot supply.
-pub const DEBIAN_RUST: [Tool; 3] = [
+pub const DEBIAN_RUST: [Tool; 4] = [
+    tool("rust-web-clippy", &["test", "-x", "/usr/bin/cargo-clippy"]),
     tool("rustc-web", &["/usr/bin/rustc", "--version"]),
     tool("cargo-web", &["/usr/bin/cargo", "--version"]),
     tool(
