@@ -3,7 +3,7 @@
 use rust_hdl_core::prelude::*;
 
 use crate::Core;
-use crate::filter::axi_module;
+use crate::filter::{axi_module, axi_output};
 use crate::netlist::{Flop, Module, Net, fifo};
 
 /// The queue holds 32 pixels.
@@ -125,14 +125,7 @@ pub fn build(core: &Core) -> Module {
         queue.port("q"),
         Net::constant(0),
     );
-    m.output(
-        "m_axis_tdata",
-        core.tdata_bits(),
-        beat.slice(2, core.pixel_bits()),
-    );
-    m.output("m_axis_tvalid", 1, queue.port("valid"));
-    m.output("m_axis_tuser", 1, beat.bit(1));
-    m.output("m_axis_tlast", 1, beat.bit(0));
+    axi_output(&mut m, core, queue.port("valid"), &beat);
     m.output("status_overflow", 1, capture.port("overflow"));
     m
 }

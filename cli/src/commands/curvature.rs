@@ -117,13 +117,9 @@ fn measure(picture: &Picture, options: &Options) -> Result<(Vec<f32>, f64)> {
                 .zip(&mut places)
                 .for_each(|(value, place)| *place = value.to_num());
         };
-        for row in picture.values.chunks(width * picture.channels) {
-            let pixels: Vec<u16> = row
-                .iter()
-                .skip(channel)
-                .step_by(picture.channels)
-                .copied()
-                .collect();
+        let mut source = picture.channel(channel);
+        for _ in 0..picture.height {
+            let pixels: Vec<u16> = source.by_ref().take(width).collect();
             keep(map.push(bytemuck::cast_slice(&pixels))?);
         }
         keep(map.flush());

@@ -45,26 +45,13 @@ pub fn run(options: &Options) -> Result<()> {
     let mut board = Board::open(&options.port, Duration::from_secs(options.timeout))?;
 
     let (mut expected, mut used, progress) = (picture.clone(), asked, Progress::new());
-    let (channels, colours) = (picture.channels, picture.colours());
-    for channel in 0..colours {
-        progress.begin_nth(channel, colours);
-        let mut plane: Vec<u8> = picture
-            .values
-            .iter()
-            .skip(channel)
-            .step_by(channels)
-            .map(|&value| value as u8)
-            .collect();
+    for channel in 0..picture.colours() {
+        progress.begin_nth(channel, picture.colours());
+        let mut plane: Vec<u8> = picture.channel(channel).map(|value| value as u8).collect();
         used = board
             .filter(&asked, &mut plane, &progress)
             .with_context(|| format!("the board on {}", options.port))?;
-        picture
-            .values
-            .iter_mut()
-            .skip(channel)
-            .step_by(channels)
-            .zip(plane)
-            .for_each(|(value, pixel)| *value = pixel.into());
+        picture.set_channel(channel, plane.into_iter().map(u16::from));
     }
     drop(progress);
 

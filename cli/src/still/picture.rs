@@ -89,6 +89,20 @@ impl Picture {
         &self.values[(y * self.width + x) * self.channels..][..self.channels]
     }
 
+    /// One channel's values, row by row.
+    pub fn channel(&self, channel: usize) -> impl Iterator<Item = u16> {
+        self.values
+            .iter()
+            .copied()
+            .skip(channel)
+            .step_by(self.channels)
+    }
+
+    pub fn set_channel(&mut self, channel: usize, values: impl Iterator<Item = u16>) {
+        let places = self.values.iter_mut().skip(channel).step_by(self.channels);
+        places.zip(values).for_each(|(place, value)| *place = value);
+    }
+
     /// Each pixel's brightness from 0 to 1, by the weights of ITU-R BT.601.
     pub fn luma(&self) -> impl Iterator<Item = f64> {
         self.values.chunks(self.channels).map(|pixel| {
@@ -99,24 +113,17 @@ impl Picture {
 
     /// One channel as the solvers take it, with white as 255.
     pub fn levels(&self, channel: usize) -> Vec<I16F16> {
-        let values = self.values.iter().skip(channel).step_by(self.channels);
-        values
-            .map(|&value| I16F16::from_num(255.0 * f64::from(value) / f64::from(self.maxval)))
+        self.channel(channel)
+            .map(|value| I16F16::from_num(255.0 * f64::from(value) / f64::from(self.maxval)))
             .collect()
     }
 
     /// The inverse of [`levels`](Self::levels).
     pub fn set_levels(&mut self, channel: usize, levels: &[I16F16]) {
-        for (value, level) in self
-            .values
-            .iter_mut()
-            .skip(channel)
-            .step_by(self.channels)
-            .zip(levels)
-        {
-            *value =
-                (level.to_num::<f64>() * f64::from(self.maxval) / 255.0).round_ties_even() as u16;
-        }
+        let maxval = f64::from(self.maxval);
+        let value =
+            |level: &I16F16| (level.to_num::<f64>() * maxval / 255.0).round_ties_even() as u16;
+        self.set_channel(channel, levels.iter().map(value));
     }
 
     /// Size, channels and range, for messages.

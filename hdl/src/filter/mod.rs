@@ -37,6 +37,18 @@ pub fn axi_module() -> Module {
     m
 }
 
+/// The `m_axis` outputs, from a beat of `tlast`, `tuser` and the pixel, lowest first.
+pub fn axi_output(m: &mut Module, core: &Core, valid: Net, beat: &Net) {
+    m.output(
+        "m_axis_tdata",
+        core.tdata_bits(),
+        beat.slice(2, core.pixel_bits()),
+    );
+    m.output("m_axis_tvalid", 1, valid);
+    m.output("m_axis_tuser", 1, beat.bit(1));
+    m.output("m_axis_tlast", 1, beat.bit(0));
+}
+
 pub fn build(core: &Core) -> Timed {
     let mut m = axi_module();
     let (width, height) = (m.input("frame_width", 16), m.input("frame_height", 16));
@@ -130,15 +142,7 @@ pub fn build(core: &Core) -> Timed {
     for block in [&source, &trim] {
         m.drive(block, "enable", out.port("ready"));
     }
-    let beat = out.port("out_data");
-    m.output(
-        "m_axis_tdata",
-        core.tdata_bits(),
-        beat.slice(2, core.pixel_bits()),
-    );
-    m.output("m_axis_tvalid", 1, out.port("out_valid"));
-    m.output("m_axis_tuser", 1, beat.bit(1));
-    m.output("m_axis_tlast", 1, beat.bit(0));
+    axi_output(&mut m, core, out.port("out_valid"), &out.port("out_data"));
     for (name, fault) in FAULTS.iter().zip(faults) {
         m.output(&format!("status_{name}"), 1, fault);
     }
