@@ -4,7 +4,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-/// Floats before a row's first column, which keeps rows aligned.
+/// Floats before a row's first column: the widest vector, which keeps rows aligned.
 const LEAD: usize = 16;
 
 pub struct Wmc {
@@ -16,7 +16,8 @@ pub struct Wmc {
 
 impl Wmc {
     pub fn new(width: usize, iterations: usize) -> Self {
-        let pitch = width.next_multiple_of(LEAD) + 2 * LEAD;
+        // A pass reads up to two vectors past the last column.
+        let pitch = LEAD + width.next_multiple_of(LEAD) + 2 * LEAD;
         let ring = vec![0.0; pitch * (2 * iterations + 1) + LEAD];
         Self {
             width,
