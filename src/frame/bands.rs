@@ -135,6 +135,7 @@ impl Bands {
         let work = |stream: &mut HeapStream| {
             let (engine, memory) = stream.parts();
             while let Some(band) = bands.lock().ok().and_then(|mut bands| bands.next()) {
+                engine.discard(band.above.height);
                 band.filter(engine, memory, tick);
             }
         };

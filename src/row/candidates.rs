@@ -6,6 +6,8 @@
 //! f g h
 //! ```
 
+#[cfg(vector)]
+use super::gaps::{self, Gaps, Signed};
 use super::lanes::Lanes;
 use crate::kernel::{Kernel, Table};
 
@@ -57,6 +59,13 @@ pub(crate) trait Candidates: Default {
     const TABLE: Table<'static>;
 
     fn nearest<L: Lanes>(window: Window<L>) -> Nearest<L>;
+
+    /// The same choice, for vectors.
+    #[cfg(vector)]
+    #[inline(always)]
+    fn gaps<L: Signed>(window: Window<L>) -> Gaps<L> {
+        Self::nearest(window).into()
+    }
 }
 
 #[derive(Default)]
@@ -80,6 +89,12 @@ impl Candidates for Wmc {
             .and(Nearest::of(top + left, top + right))
             .and(Nearest::of(bottom + left, bottom + right))
     }
+
+    #[cfg(vector)]
+    #[inline(always)]
+    fn gaps<L: Signed>(window: Window<L>) -> Gaps<L> {
+        gaps::wmc(window)
+    }
 }
 
 #[derive(Default)]
@@ -94,8 +109,8 @@ impl Candidates for Mc {
         // left and the bottom right, so those two carry the centre.
         let [b, d, e, g] = [b.times(5), d.times(5), e.times(5), g.times(5)];
         let centre = u.times(16);
-        let (top_left, bottom_right) = (b + d - (a + a) - centre, g + e - (h + h) - centre);
-        let (top_right, bottom_left) = (b + e - (c + c), g + d - (f + f));
+        let (top_left, bottom_right) = (b + d - a.times(2) - centre, g + e - h.times(2) - centre);
+        let (top_right, bottom_left) = (b + e - c.times(2), g + d - f.times(2));
         Nearest::of(top_left + bottom_left, top_right + bottom_right).and(Nearest::of(
             top_left + top_right,
             bottom_left + bottom_right,
@@ -125,17 +140,35 @@ impl Candidates for Tv {
 #[derive(Default)]
 pub(crate) struct Gc;
 
+impl Gc {
+    /// The lines, in thirds of a candidate, and the corners, in halves.
+    #[inline(always)]
+    pub(super) fn groups<L: Lanes>(
+        [a, b, c, d, u, e, f, g, h]: Window<L>,
+    ) -> (Nearest<L>, Nearest<L>) {
+        // Five subtractions take the centre twice off every line, and three times off every corner.
+        let (d, e) = (d - u, e - u);
+        let (b, f, h) = (b - (u + u), f - (u + u), h - (u + u));
+        (
+            Nearest::of(b + g, d + e).and(Nearest::of(a + h, c + f)),
+            Nearest::of(a + b + d, c + b + e).and(Nearest::of(f + g + d, h + g + e)),
+        )
+    }
+}
+
 impl Candidates for Gc {
     const TABLE: Table<'static> = Kernel::Gc.table(0).unwrap();
 
     #[inline(always)]
-    fn nearest<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Nearest<L> {
-        // Five subtractions take the centre twice off every line, and three times off every corner.
-        let (d, e) = (d - u, e - u);
-        let (b, f, h) = (b - (u + u), f - (u + u), h - (u + u));
-        let lines = Nearest::of(b + g, d + e).and(Nearest::of(a + h, c + f));
-        let corners = Nearest::of(a + b + d, c + b + e).and(Nearest::of(f + g + d, h + g + e));
+    fn nearest<L: Lanes>(window: Window<L>) -> Nearest<L> {
+        let (lines, corners) = Self::groups(window);
         corners.doubled().and(lines.tripled())
+    }
+
+    #[cfg(vector)]
+    #[inline(always)]
+    fn gaps<L: Signed>(window: Window<L>) -> Gaps<L> {
+        gaps::gc(window)
     }
 }
 

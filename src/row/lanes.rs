@@ -2,7 +2,7 @@
 
 use core::ops::{Add, Sub};
 
-use super::candidates::{Nearest, Window};
+use super::candidates::{Candidates, Nearest, Window};
 use super::divide::Divider;
 use crate::sample::Word;
 
@@ -80,6 +80,20 @@ pub(crate) trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> {
             #[inline(always)]
             |magnitude| divider.full(magnitude),
         )
+    }
+
+    /// The centre of `window` after a full step of `K`, clamped to `max` if there is one.
+    #[inline(always)]
+    fn project<K: Candidates>(window: Window<Self>, divider: Divider, max: Option<Self>) -> Self {
+        window[4].reach(K::nearest(window), divider).clamp_to(max)
+    }
+
+    #[inline(always)]
+    fn clamp_to(self, max: Option<Self>) -> Self {
+        match max {
+            Some(max) => self.clamp(max),
+            None => self,
+        }
     }
 }
 

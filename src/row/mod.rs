@@ -10,6 +10,8 @@ mod divide;
 #[cfg(dsp)]
 mod dsp;
 mod flow;
+#[cfg(vector)]
+mod gaps;
 mod lanes;
 mod learned;
 #[cfg(all(vector, target_arch = "aarch64"))]

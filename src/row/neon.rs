@@ -1,9 +1,12 @@
 //! AArch64: NEON.
 
-use fearless_simd::{Neon, u16x8, u32x4};
+use core::arch::aarch64::{int16x8_t, vqrdmulhq_s16};
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Neon, i16x8, u16x8, u32x4};
 
 use super::lanes::Job;
-use super::vector::{Tuned, level, run_with};
+use super::vector::{Tuned, instruction, level, run_with};
 use super::{Simd, scalar};
 
 #[inline(always)]
@@ -22,5 +25,13 @@ pub(super) fn run_32(simd: Simd, job: impl Job<u32>) {
     }
 }
 
-impl Tuned<Neon> for u16x8<Neon> {}
 impl Tuned<Neon> for u32x4<Neon> {}
+
+impl Tuned<Neon> for u16x8<Neon> {
+    #[inline(always)]
+    fn mul_round(self, factor: i16) -> Option<Self> {
+        let (lanes, factor) = (self.cast_signed(), i16x8::splat(self.simd, factor));
+        let product: i16x8<_> = instruction!(Neon, int16x8_t, vqrdmulhq_s16(lanes, factor));
+        Some(product.bitcast())
+    }
+}

@@ -87,7 +87,11 @@ impl Simd {
     #[inline(always)]
     pub(crate) fn vectorize<R>(self, loops: impl FnOnce() -> R) -> R {
         #[cfg(all(vector, target_arch = "x86_64"))]
-        if let (Self::Avx2 | Self::Avx512, Some(avx2)) = (self, level().as_avx2()) {
+        if let (Self::Avx512, Some(avx512)) = (self, level().as_avx512()) {
+            return fearless_simd::Simd::vectorize(avx512, loops);
+        }
+        #[cfg(all(vector, target_arch = "x86_64"))]
+        if let (Self::Avx2, Some(avx2)) = (self, level().as_avx2()) {
             return fearless_simd::Simd::vectorize(avx2, loops);
         }
         loops()

@@ -2,11 +2,11 @@
 
 use std::vec::Vec;
 
-use super::candidates::{self, Candidates};
+use super::candidates::{self, Candidates, Nearest, Window};
 use super::divide::Divider;
 use super::lanes::{Job, Lanes};
-use super::{ALIGN, LaneWord, Simd};
-use crate::kernel::{Kernel, Table};
+use super::{ALIGN, LaneWord, Simd, update};
+use crate::kernel::{Bank, Kernel, Table};
 use crate::sample::Word;
 
 fn load<L: Lanes>(lanes: L, value: impl Fn(usize) -> u32) -> L {
@@ -34,10 +34,14 @@ impl<W: Word, K: Candidates> Job<W> for MatchesTable<K> {
         });
         let windows: Vec<[u32; 9]> = extremes.chain(random).collect();
         for batch in windows.chunks(ALIGN) {
-            let nearest = K::nearest(core::array::from_fn(|i| load(lanes, |j| batch[j][i])));
-            let centre = lanes.splat(0);
-            let found = values(centre.approach(nearest, |size| size));
-            for (window, found) in batch.iter().zip(found) {
+            let window = core::array::from_fn(|i| load(lanes, |j| batch[j][i]));
+            let found = values(lanes.splat(0).approach(K::nearest(window), |size| size));
+            let moved = values(update::moved::<L, K, true>(
+                window,
+                16,
+                lanes.splat(W::LIMIT),
+            ));
+            for (window, (found, moved)) in batch.iter().zip(found.zip(moved)) {
                 let sums = K::TABLE.candidates.iter().map(|weights| {
                     let terms = weights.iter().zip(window);
                     terms.map(|(&w, &x)| i32::from(w) * x as i32).sum::<i32>()
@@ -49,6 +53,49 @@ impl<W: Word, K: Candidates> Job<W> for MatchesTable<K> {
                     least
                 };
                 assert_eq!(found, W::truncate(expected as u32).into(), "{window:?}");
+                assert_eq!(
+                    moved,
+                    stepped::<W>(window[4], expected, K::TABLE.divisor),
+                    "{window:?}"
+                );
+            }
+        }
+    }
+}
+
+/// `centre` after a full step of `candidate`.
+fn stepped<W: Word>(centre: u32, candidate: i32, divisor: u32) -> u32 {
+    let moved = f64::from(centre) + (f64::from(candidate) / f64::from(divisor)).round();
+    (moved as u32).min(W::LIMIT)
+}
+
+/// The division of `K`, with one candidate: the window's first place less its second.
+#[derive(Default)]
+struct Given<K>(K);
+
+impl<K: Candidates> Candidates for Given<K> {
+    const TABLE: Table<'static> = K::TABLE;
+
+    fn nearest<L: Lanes>(window: Window<L>) -> Nearest<L> {
+        Nearest::of(window[0] - window[1], window[0] - window[1])
+    }
+}
+
+/// Every candidate, through the shortcuts of a full step, which divide in ways of their own.
+impl<K: Candidates> Job<u16> for Given<K> {
+    fn run<L: Lanes<Word = u16>>(self, lanes: L) {
+        let largest = (K::TABLE.gain() * u16::LIMIT) as i32;
+        for top in (0..=largest).rev().step_by(L::LEN) {
+            for (sign, centre) in [(1, 0), (-1, u16::LIMIT)] {
+                let candidate = |i: usize| sign * (top - i as i32).max(0);
+                let mut window = [lanes.splat(centre); 9];
+                window[0] = load(lanes, |i| candidate(i).max(0) as u32);
+                window[1] = load(lanes, |i| (-candidate(i)).max(0) as u32);
+                let moved = update::moved::<L, Self, true>(window, 16, lanes.splat(u16::LIMIT));
+                for (i, moved) in values(moved).enumerate() {
+                    let expected = stepped::<u16>(centre, candidate(i), K::TABLE.divisor);
+                    assert_eq!(moved, expected, "{}", candidate(i));
+                }
             }
         }
     }
@@ -60,6 +107,7 @@ fn factored_kernels_match_their_tables() {
         for simd in Simd::available() {
             u16::run(simd, MatchesTable(K::default()));
             u32::run(simd, MatchesTable(K::default()));
+            u16::run(simd, Given(K::default()));
         }
     }
     check::<candidates::Wmc>();
@@ -109,6 +157,38 @@ fn every_step_divides_exactly_in_every_kind_of_lane() {
                 },
             );
         }
+    }
+}
+
+/// A bank's divisor is known only when it is loaded.
+#[test]
+fn every_divisor_of_a_bank_divides_exactly() {
+    struct Divides(u32, u32);
+
+    impl<W: Word> Job<W> for Divides {
+        fn run<L: Lanes<Word = W>>(self, lanes: L) {
+            let Self(divisor, largest) = self;
+            let Some(divider) = Divider::new::<W>(divisor, largest) else {
+                return assert_eq!(W::BITS, 16, "only narrow lanes may lack a division");
+            };
+            // The error grows with the magnitude, so the largest ones are the test.
+            for magnitude in largest.saturating_sub(1 << 15)..=largest {
+                let (lane, d) = (lanes.splat(magnitude), u64::from(divisor));
+                for (step, found) in [(16, divider.full(lane)), (15, divider.partial(lane, 15))] {
+                    let expected = (u64::from(magnitude) * step + 8 * d) / (16 * d);
+                    assert_eq!(
+                        values(found).next(),
+                        Some(expected as u32),
+                        "{magnitude}/{d}"
+                    );
+                }
+            }
+        }
+    }
+
+    for divisor in (2..=32).chain([64, 128]) {
+        u16::run(Simd::best(), Divides(divisor, i16::MAX as u32 - divisor));
+        u32::run(Simd::best(), Divides(divisor, Bank::MAX_GAIN * u32::LIMIT));
     }
 }
 

@@ -15,11 +15,11 @@ pub(super) fn moved<L: Lanes, K: Candidates, const FULL_STEP: bool>(
     let divider = const {
         Divider::new::<L::Word>(K::TABLE.divisor, K::TABLE.gain() * <L::Word>::LIMIT).unwrap()
     };
-    let moved = stepped::<L, FULL_STEP>(window[4], K::nearest(window), divider, step);
-    if const { K::TABLE.overshoots() } {
-        moved.clamp(max)
+    let max = const { K::TABLE.overshoots() }.then_some(max);
+    if FULL_STEP {
+        L::project::<K>(window, divider, max)
     } else {
-        moved
+        stepped::<L, false>(window[4], K::nearest(window), divider, step).clamp_to(max)
     }
 }
 

@@ -8,7 +8,9 @@ use core::slice;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, Simd as Token};
 
-use super::candidates::{Nearest, Window};
+use super::candidates::{Candidates, Nearest, Window};
+use super::divide::Divider;
+use super::gaps::{Gaps, Signed};
 use super::lanes::{Job, Lanes};
 use crate::sample::Word;
 
@@ -45,18 +47,58 @@ pub(super) trait Tuned<S: Token>: SimdInt<S, Element: Word> {
         self
     }
 
-    /// As [`Lanes::approach`].
+    /// `(self * factor + 2^14) >> 15` on signed lanes, where that is one instruction.
     #[inline(always)]
-    fn approach(self, above: Self, below: Self, amount: impl Fn(Self) -> Self) -> Self {
-        let zero = Self::splat(self.token(), Word::truncate(0));
-        let (up, down) = (above, zero - below);
-        let least = up.min(down);
-        let amount = amount(least);
+    fn mul_round(self, _factor: i16) -> Option<Self> {
+        None
+    }
+
+    /// Twice each lane.
+    #[inline(always)]
+    fn doubled(self) -> Self {
+        self + self
+    }
+
+    /// Multiplies by the sign of `sign`.
+    #[inline(always)]
+    fn with_sign(self, sign: Self) -> Self {
+        let splat = |value| Self::splat(self.token(), Word::truncate(opaque(value))).cast_signed();
+        self * sign
+            .cast_signed()
+            .max(splat(u32::MAX))
+            .min(splat(1))
+            .bitcast::<Self>()
+    }
+
+    /// Moves by `amount` towards the narrower gap. A tie moves both ways.
+    #[inline(always)]
+    fn nudge(self, amount: Self, up: Self, down: Self) -> Self {
+        let (least, zero) = (up.min(down), Self::splat(self.token(), Word::truncate(0)));
         self + least.simd_eq(up).select(amount, zero) - least.simd_eq(down).select(amount, zero)
+    }
+
+    /// The whole of [`Lanes::project`] after the choice, where this set has a shorter way.
+    #[inline(always)]
+    fn shortcut(self, _gaps: Gaps<Self>, _divider: Divider, _max: Option<Self>) -> Option<Self> {
+        None
     }
 }
 
-/// Hides a constant, where the compiler would turn one multiplication into a shift and an addition.
+/// Calls an intrinsic on two vectors, whose token proves that the processor has it.
+macro_rules! instruction {
+    ($token:ident, $native:ty, $name:ident($first:expr, $second:expr)) => {{
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn call(_token: $token, first: $native, second: $native) -> $native {
+                $name(first, second)
+            }
+        );
+        call($first.simd, $first.into(), $second.into()).simd_into($first.simd)
+    }};
+}
+pub(super) use instruction;
+
+/// Hides a constant, where the compiler would turn one instruction into several.
 #[inline(always)]
 pub(super) fn opaque(value: u32) -> u32 {
     let mut value = value as usize;
@@ -72,6 +114,26 @@ impl<S, V> Vector<S, V> {
     #[inline(always)]
     fn of(vector: V) -> Self {
         Self(vector, PhantomData)
+    }
+}
+
+impl<S: Token, W: Word + SimdIntElement, V: Tuned<S, Element = W>> Vector<S, V> {
+    /// Moves across the narrower gap, by `amount` of its width.
+    #[inline(always)]
+    fn cross(self, gaps: Gaps<Self>, amount: impl Fn(Self) -> Self) -> Self {
+        let least = gaps.up.min(gaps.down);
+        let amount = match gaps.sign {
+            Some(sign) => amount(least).0.with_sign(sign.0),
+            None => amount(least).0,
+        };
+        Self::of(self.0.nudge(amount, gaps.up.0, gaps.down.0))
+    }
+}
+
+impl<S: Token, W: Word + SimdIntElement, V: Tuned<S, Element = W>> Signed for Vector<S, V> {
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self::of(self.0.cast_signed().abs().bitcast())
     }
 }
 
@@ -118,6 +180,9 @@ impl<S: Token, W: Word + SimdIntElement, V: Tuned<S, Element = W>> Lanes for Vec
 
     #[inline(always)]
     fn times(self, factor: u32) -> Self {
+        if factor == 2 {
+            return Self::of(self.0.doubled());
+        }
         let cheap = factor.is_power_of_two() || size_of::<W>() == 4;
         Self::of(self.0 * self.splat(if cheap { factor } else { opaque(factor) }).0)
     }
@@ -154,11 +219,31 @@ impl<S: Token, W: Word + SimdIntElement, V: Tuned<S, Element = W>> Lanes for Vec
 
     #[inline(always)]
     fn approach(self, nearest: Nearest<Self>, amount: impl Fn(Self) -> Self) -> Self {
-        Self::of(self.0.approach(
-            nearest.above.0,
-            nearest.below.0,
+        self.cross(nearest.into(), amount)
+    }
+
+    #[inline(always)]
+    fn project<K: Candidates>(window: Window<Self>, divider: Divider, max: Option<Self>) -> Self {
+        let (centre, gaps) = (window[4], K::gaps(window));
+        let native = |lanes: Self| lanes.0;
+        if let Some(moved) = centre
+            .0
+            .shortcut(gaps.map(native), divider, max.map(native))
+        {
+            return Self::of(moved);
+        }
+        let moved = centre.cross(
+            gaps,
             #[inline(always)]
-            |magnitude| amount(Self::of(magnitude)).0,
-        ))
+            |magnitude| {
+                if let Some((factor, _)) = divider.rounding()
+                    && let Some(amount) = magnitude.0.mul_round(factor)
+                {
+                    return Self::of(amount);
+                }
+                divider.full(magnitude)
+            },
+        );
+        moved.clamp_to(max)
     }
 }

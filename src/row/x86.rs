@@ -1,17 +1,15 @@
-//! x86-64: SSE2, AVX2 and AVX-512, with the two instructions that `fearless_simd` lacks.
+//! x86-64: SSE2, AVX2 and AVX-512, with the instructions that `fearless_simd` lacks.
 
-use core::arch::x86_64::{
-    __m128i, __m256i, __m512i, _mm_mulhi_epu16, _mm256_mulhi_epu16, _mm256_sign_epi16,
-    _mm512_mulhi_epu16,
-};
+use core::arch::asm;
+use core::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{
-    Avx2, Avx512, Sse2, i16x16, kernel, u16x8, u16x16, u16x32, u32x4, u32x8, u32x16,
-};
+use fearless_simd::{Avx2, Avx512, Sse2, u16x8, u16x16, u16x32, u32x4, u32x8, u32x16};
 
+use super::divide::Divider;
+use super::gaps::Gaps;
 use super::lanes::Job;
-use super::vector::{Tuned, level, opaque, run_with};
+use super::vector::{Tuned, instruction, level, opaque, run_with};
 use super::{Simd, scalar};
 
 #[inline(always)]
@@ -35,77 +33,123 @@ pub(super) fn run_32(simd: Simd, job: impl Job<u32>) {
 }
 
 impl Tuned<Sse2> for u32x4<Sse2> {}
-impl Tuned<Avx2> for u32x8<Avx2> {}
 impl Tuned<Avx512> for u32x16<Avx512> {}
+
+impl Tuned<Avx2> for u32x8<Avx2> {
+    #[inline(always)]
+    fn with_sign(self, sign: Self) -> Self {
+        instruction!(Avx2, __m256i, _mm256_sign_epi32(self, sign))
+    }
+}
 
 impl Tuned<Sse2> for u16x8<Sse2> {
     #[inline(always)]
     fn mul_high(self, factor: u16) -> Self {
-        kernel!(
-            #[inline(always)]
-            fn high(_token: Sse2, p: __m128i, q: __m128i) -> __m128i {
-                _mm_mulhi_epu16(p, q)
-            }
-        );
-        high(
-            self.simd,
-            self.into(),
-            Self::splat(self.simd, factor).into(),
+        instruction!(
+            Sse2,
+            __m128i,
+            _mm_mulhi_epu16(self, Self::splat(self.simd, factor))
         )
-        .simd_into(self.simd)
     }
 }
 
 impl Tuned<Avx2> for u16x16<Avx2> {
     #[inline(always)]
     fn mul_high(self, factor: u16) -> Self {
-        kernel!(
-            #[inline(always)]
-            fn high(_token: Avx2, p: __m256i, q: __m256i) -> __m256i {
-                _mm256_mulhi_epu16(p, q)
-            }
-        );
-        high(
-            self.simd,
-            self.into(),
-            Self::splat(self.simd, factor).into(),
+        instruction!(
+            Avx2,
+            __m256i,
+            _mm256_mulhi_epu16(self, Self::splat(self.simd, factor))
         )
-        .simd_into(self.simd)
     }
 
     #[inline(always)]
-    fn approach(self, above: Self, below: Self, amount: impl Fn(Self) -> Self) -> Self {
-        kernel!(
-            #[inline(always)]
-            fn with_sign(_token: Avx2, value: __m256i, sign: __m256i) -> __m256i {
-                _mm256_sign_epi16(value, sign)
-            }
-        );
-        // With their top bits flipped the distances compare as signed, and so a saturating
-        // difference has the sign of the move. Flipping back merges with the rounding's addition.
+    fn mul_round(self, factor: i16) -> Option<Self> {
+        let factor = Self::splat(self.simd, factor as u16);
+        Some(instruction!(
+            Avx2,
+            __m256i,
+            _mm256_mulhrs_epi16(self, factor)
+        ))
+    }
+
+    #[inline(always)]
+    fn with_sign(self, sign: Self) -> Self {
+        instruction!(Avx2, __m256i, _mm256_sign_epi16(self, sign))
+    }
+
+    #[inline(always)]
+    fn nudge(self, amount: Self, up: Self, down: Self) -> Self {
+        // With their top bits flipped the gaps compare as signed, and so a saturating difference
+        // has the sign of the move.
         let top = Self::splat(self.simd, opaque(0x8000) as u16);
-        let (up, down): (i16x16<_>, i16x16<_>) = ((above + top).bitcast(), (top - below).bitcast());
-        let amount = amount(up.min(down).bitcast::<Self>() ^ 0x8000);
-        let moved: Self = with_sign(self.simd, amount.into(), down.saturating_sub(up).into())
-            .simd_into(self.simd);
-        self + moved
+        let (up, down) = ((up + top).cast_signed(), (down + top).cast_signed());
+        self + amount.with_sign(down.saturating_sub(up).bitcast())
     }
 }
 
 impl Tuned<Avx512> for u16x32<Avx512> {
     #[inline(always)]
     fn mul_high(self, factor: u16) -> Self {
-        kernel!(
+        instruction!(
+            Avx512,
+            __m512i,
+            _mm512_mulhi_epu16(self, Self::splat(self.simd, factor))
+        )
+    }
+
+    #[inline(always)]
+    fn mul_round(self, factor: i16) -> Option<Self> {
+        let factor = Self::splat(self.simd, factor as u16);
+        Some(instruction!(
+            Avx512,
+            __m512i,
+            _mm512_mulhrs_epi16(self, factor)
+        ))
+    }
+
+    /// The compiler would shift straight from memory, and only one of Intel's two ports can shift.
+    #[inline(always)]
+    fn doubled(self) -> Self {
+        fearless_simd::kernel!(
             #[inline(always)]
-            fn high(_token: Avx512, p: __m512i, q: __m512i) -> __m512i {
-                _mm512_mulhi_epu16(p, q)
+            fn add(_token: Avx512, lanes: __m512i) -> __m512i {
+                let sum;
+                // SAFETY: the token proves that the processor has this, and it touches only registers.
+                unsafe {
+                    asm!("vpaddw {0}, {1}, {1}", lateout(zmm_reg) sum, in(zmm_reg) lanes, options(pure, nomem, nostack, preserves_flags));
+                }
+                sum
             }
         );
-        high(
-            self.simd,
-            self.into(),
-            Self::splat(self.simd, factor).into(),
-        )
-        .simd_into(self.simd)
+        add(self.simd, self.into()).simd_into(self.simd)
+    }
+
+    /// Here an instruction can leave some lanes out at no cost.
+    #[inline(always)]
+    fn shortcut(self, gaps: Gaps<Self>, divider: Divider, max: Option<Self>) -> Option<Self> {
+        let (
+            Gaps {
+                up,
+                down,
+                sign: None,
+            },
+            Some((factor, negates)),
+        ) = (gaps, divider.rounding())
+        else {
+            return None;
+        };
+        let (rise, fall) = (up.simd_lt(down), down.simd_lt(up));
+        let zero = Self::splat(self.simd, 0);
+        let rises = rise.select(up.mul_round(factor)?, zero);
+        if negates && max.is_none() {
+            return Some(self + fall.select(down.mul_round(-factor)?, rises));
+        }
+        let falls = fall.select(down.mul_round(factor)?, zero);
+        let moved = (self + rises).saturating_sub(falls);
+        Some(match max {
+            Some(max) => moved.min(max),
+            None => moved,
+        })
     }
 }

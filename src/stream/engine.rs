@@ -106,6 +106,8 @@ impl Engine {
                 passes,
                 border: config.border,
                 step: config.step.to_bits(),
+                #[cfg(feature = "std")]
+                lead_in: false,
             },
             codec,
             sweep,
@@ -147,6 +149,13 @@ impl Engine {
 
     pub(crate) fn latency(&self) -> usize {
         self.settings.passes * self.layout.period
+    }
+
+    /// Says how many lines at the top of each frame from now on are thrown away, which saves work
+    /// once they are all that the rest depend on.
+    #[cfg(feature = "std")]
+    pub(crate) fn discard(&mut self, lines: usize) {
+        self.settings.lead_in = lines >= self.latency();
     }
 
     pub(crate) fn is_idle(&self) -> bool {

@@ -25,6 +25,9 @@ pub(super) struct Settings {
     pub(super) passes: usize,
     pub(super) border: Border,
     pub(super) step: u8,
+    /// Whether the frame's first `passes` rows only lead up to the rest, and need not come out right.
+    #[cfg(feature = "std")]
+    pub(super) lead_in: bool,
 }
 
 /// The arrival of one row.
@@ -57,7 +60,11 @@ impl Arrival<'_> {
     /// The lags that meet a real row.
     #[inline(always)]
     fn lags(&self, settings: &Settings) -> core::ops::Range<usize> {
-        self.past_end.max(1)..self.row.min(settings.passes) + 1
+        let last = self.row.min(settings.passes);
+        // After a lead-in, nothing depends on what lag `l` does above row `l`.
+        #[cfg(feature = "std")]
+        let last = last.min(self.row >> u8::from(settings.lead_in));
+        self.past_end.max(1)..last + 1
     }
 
     /// The rows of a window centred `back` slots behind. At the top and bottom of the frame, the
