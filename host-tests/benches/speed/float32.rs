@@ -99,27 +99,31 @@ fn pass<S: Simd>(simd: S, width: usize, above: &mut [f32], centre: &[f32], below
         let (b, c) = (load(above, x), load(above, x + 1));
         let (d, u, e) = (load(centre, x - 1), load(centre, x), load(centre, x + 1));
         let (f, g, h) = (load(below, x - 1), load(below, x), load(below, x + 1));
-        let (cross, dx, dy) = (u.mul_add(-6.0, b + g + (d + e)), d - e, b - g);
-        let (ac, hc) = (a + cross, h + cross);
-        let (left, right, top, bottom) = (ac + f + dx, hc + c - dx, ac + c + dy, hc + f - dy);
-        let sides = nearest::<S>([left, right, top, bottom]).map(|k| k + k);
-        let (left, right, top, bottom) = (left + dx, right - dx, top + dy, bottom - dy);
-        let corners = nearest::<S>([top + left, top + right, bottom + left, bottom + right]);
-        let up = sides[0].to_bits().min(corners[0].to_bits());
-        let down: S::u32s = sides[1]
-            .bitcast::<S::i32s>()
-            .min(corners[1].bitcast::<S::i32s>())
-            .bitcast();
+        let (dx, dy, falling, rising) = (d - e, b - g, a - h, f - c);
+        let (across, down) = (dx.mul_add(2.0, falling), dy.mul_sub(2.0, rising));
+        let (left, top) = (across + rising, falling + down);
+        let (top_left, bottom_left) = (dy.mul_add(2.0, across), dx.mul_sub(2.0, down));
+        let half_right = u.mul_add(-6.0, e.mul_add(2.0, b + g + (c + h)));
+        let mean = half_right.mul_add(2.0, left);
+        let size = mean.abs();
+        let (up, down) = nearest::<S>([
+            size - left.abs(),
+            size - top.abs(),
+            size - top_left.abs(),
+            size - bottom_left.abs(),
+        ]);
         let least = up.min(down ^ 0x8000_0000);
         let zero = S::f32s::splat(simd, 0.0);
         let rise = least.simd_eq(up).select(up.bitcast::<S::f32s>(), zero);
         let fall = least
             .simd_eq(down ^ 0x8000_0000)
             .select(down.bitcast::<S::f32s>(), zero);
+        let twelfth = S::f32s::splat(simd, 1.0 / 12.0).copysign(mean);
+        let twelfth = mean.simd_eq(zero).select(zero, twelfth);
         a = load(above, x + len - 1);
         // SAFETY: as for the loads.
         (rise + fall)
-            .mul_add(1.0 / 12.0, u)
+            .mul_add(twelfth, u)
             .store_slice(unsafe { above.get_unchecked_mut(x..x + len) });
         x += len;
     }
@@ -127,9 +131,9 @@ fn pass<S: Simd>(simd: S, width: usize, above: &mut [f32], centre: &[f32], below
 
 /// A float's bits order by magnitude, positives first as unsigned and negatives first as signed.
 #[inline(always)]
-fn nearest<S: Simd>(candidates: [S::f32s; 4]) -> [S::f32s; 2] {
+fn nearest<S: Simd>(candidates: [S::f32s; 4]) -> (S::u32s, S::u32s) {
     let [p, q, r, s] = candidates.map(|k| k.to_bits());
     let above = p.min(q).min(r.min(s));
     let [p, q, r, s] = candidates.map(|k| k.bitcast::<S::i32s>());
-    [above.bitcast(), p.min(q).min(r.min(s)).bitcast()]
+    (above, p.min(q).min(r.min(s)).bitcast())
 }
