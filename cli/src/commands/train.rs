@@ -79,17 +79,26 @@ pub fn run(options: &Options) -> Result<()> {
         steps: steps as usize,
         seed,
     };
-    let (mut output, photos) = (
+    let (mut output, mut photos) = (
         Output::create(&options.output)?,
         read_photos(&options.folder)?,
     );
 
-    let progress = Progress::new();
-    let (bank, loss) = train::train(&plan, &photos, settings::threads(options.threads), |done| {
-        progress.set(done, plan.steps)
-    })?;
-    drop(progress);
     let count = photos.len();
+    if options.energy.is_none() {
+        // Few photos are sharp to the pixel, and a bank that has seen only soft ones blurs detail.
+        let halves: Vec<_> = photos.iter().filter_map(Photo::halved).collect();
+        photos.extend(halves);
+    }
+
+    let progress = Progress::new();
+    let (bank, loss) = train::train(
+        &plan,
+        &photos,
+        settings::threads(options.threads),
+        |done, total| progress.set(done, total),
+    )?;
+    drop(progress);
     let origin = format!(
         "# From {count} photos, by halfwin train {aim} --layers {layers} --kernels {kernels} --steps {steps} --seed {seed}"
     );

@@ -1,8 +1,9 @@
-//! Learns a bank by Adam on random patches. The same plan and photos give the same bank, on any
-//! processor and with any number of threads.
+//! Learns a bank by Adam on random patches, and then polishes its whole weights. The same plan and
+//! photos give the same bank, on any processor and with any number of threads.
 
 mod layer;
 mod objective;
+mod polish;
 
 use std::array::from_fn;
 use std::num::NonZeroUsize;
@@ -16,6 +17,7 @@ use halfwin::{Bank, Kernel, Weights};
 pub use layer::SIDE;
 use layer::{Patch, Ring, TAPS};
 pub use objective::{Objective, Photo};
+use polish::Example;
 
 /// With a gain of no more than this too, 8-bit pixels stay in 16-bit lanes.
 const DIVISOR: f32 = 32.0;
@@ -23,7 +25,10 @@ const DIVISOR: f32 = 32.0;
 /// Patches in a step.
 const BATCH: usize = 8;
 
-const LEARNING_RATE: f32 = 0.01;
+const LEARNING_RATE: f32 = 0.03;
+
+/// Rounds of polish, each on patches of its own.
+const SWEEPS: usize = 8;
 
 /// From this share of the steps on, the network runs on its weights as they will be rounded.
 const ROUNDED_FROM: f32 = 0.7;
@@ -40,15 +45,52 @@ pub struct Plan {
 /// Every layer's shapes, or the loss's slope at them.
 type Shapes = Vec<Ring>;
 
-/// Returns the bank, and its mean loss on patches that do not depend on the seed.
+/// Returns the bank, and its mean loss on patches that do not depend on the seed. `progress` gets
+/// the work done and the work in all.
 pub fn train(
     plan: &Plan,
     photos: &[Photo],
     threads: NonZeroUsize,
-    progress: impl Fn(usize),
+    progress: impl Fn(usize, usize),
 ) -> Result<(Bank, f32)> {
+    let examples = |count: usize, rng: &mut Rng| -> Vec<Example> {
+        (0..count)
+            .map(|_| plan.objective.example(photos, rng))
+            .collect()
+    };
+    // Polish takes about as long as Adam. Too few patches would mislead it.
+    let patches = (plan.steps / 8).min(2048) / polish::GROUP * polish::GROUP;
+    let sweeps = if patches == 0 { 0 } else { SWEEPS };
+    let total = plan.steps + sweeps * patches;
+
     let mut rng = Rng::with_seed(plan.seed);
-    let mut shapes = plan.first_shapes(&mut rng);
+    let mut shapes = descend(plan, photos, threads, &mut rng, |done| {
+        progress(done, total)
+    });
+    for sweep in 1..=sweeps {
+        polish::sweep(plan, &mut shapes, &examples(patches, &mut rng), threads);
+        progress(plan.steps + sweep * patches, total);
+    }
+
+    let fixed = examples(64, &mut Rng::with_seed(0));
+    let loss = fixed.iter().map(|example| plan.loss(&shapes, example));
+    let kernels: Vec<Weights> = turns(&shapes).iter().map(weights).collect();
+    let layers: Vec<_> = kernels.chunks(plan.kernels).collect();
+    Ok((
+        Bank::new(DIVISOR as u32, &layers)?,
+        loss.sum::<f32>() / 64.0,
+    ))
+}
+
+/// Adam, to shapes that are rounded.
+fn descend(
+    plan: &Plan,
+    photos: &[Photo],
+    threads: NonZeroUsize,
+    rng: &mut Rng,
+    progress: impl Fn(usize),
+) -> Shapes {
+    let mut shapes = plan.first_shapes(rng);
     let (mut moments, mut decayed) = (vec![[(0.0f32, 0.0f32); 8]; shapes.len()], 1.0);
     for step in 0..plan.steps {
         let done = step as f32 / plan.steps as f32;
@@ -63,8 +105,9 @@ pub fn train(
             })
             .collect();
         let softness = plan.objective.scale() * (0.12 - 0.06 * done);
-        let results = in_parallel(from_fn(|_| rng.fork()), threads, |rng| {
-            plan.slopes(&current, photos, softness, rng)
+        let batch: [Rng; BATCH] = from_fn(|_| rng.fork());
+        let results = in_parallel(&batch, threads, |rng| {
+            plan.slopes(&current, photos, softness, &mut rng.clone())
         });
 
         decayed *= 0.99;
@@ -83,24 +126,7 @@ pub fn train(
         }
         progress(step + 1);
     }
-
-    let shapes: Shapes = shapes.into_iter().map(rounded).collect();
-    let mut rng = Rng::with_seed(0);
-    let loss = |_| {
-        let (clean, patches) = plan.example(&turns(&shapes), photos, &mut rng);
-        plan.objective
-            .loss(&clean, &patches[plan.layers], plan.layers)
-            .0
-    };
-    let loss = (0..64).map(loss).sum::<f32>() / 64.0;
-    let kernels: Vec<Weights> = turns(&shapes).iter().map(weights).collect();
-    Ok((
-        Bank::new(
-            DIVISOR as u32,
-            &kernels.chunks(plan.kernels).collect::<Vec<_>>(),
-        )?,
-        loss,
-    ))
+    shapes.into_iter().map(rounded).collect()
 }
 
 impl Plan {
@@ -120,24 +146,28 @@ impl Plan {
             .collect()
     }
 
-    /// A clean patch, and what goes into each layer and comes out of the last.
-    fn example(&self, kernels: &[Ring], photos: &[Photo], rng: &mut Rng) -> (Patch, Vec<Patch>) {
-        let (clean, input) = self.objective.example(photos, rng);
-        let mut patches = vec![input];
-        for (index, layer) in kernels.chunks(self.kernels).enumerate() {
-            patches.push(dispatch!(Level::new(), _simd => layer::forward(layer, &patches[index])));
-        }
-        (clean, patches)
+    /// What the layers of `shapes` make of `input`.
+    fn output(&self, shapes: &[Ring], input: &Patch) -> Patch {
+        let layer = |patch, layer| dispatch!(Level::new(), _simd => layer::forward(layer, &patch));
+        turns(shapes).chunks(self.kernels).fold(*input, layer)
+    }
+
+    fn loss(&self, shapes: &[Ring], (clean, input): &Example) -> f32 {
+        self.objective
+            .loss(clean, &self.output(shapes, input), self.layers)
     }
 
     /// The slopes of the loss on one patch.
     fn slopes(&self, shapes: &[Ring], photos: &[Photo], softness: f32, rng: &mut Rng) -> Shapes {
         let kernels = turns(shapes);
-        let (clean, patches) = self.example(&kernels, photos, rng);
+        let (clean, input) = self.objective.example(photos, rng);
+        let mut patches = vec![input];
+        for (index, layer) in shapes.chunks(self.kernels / 4).enumerate() {
+            patches.push(self.output(layer, &patches[index]));
+        }
         let mut slope = self
             .objective
-            .loss(&clean, &patches[self.layers], self.layers)
-            .1;
+            .slope(&clean, &patches[self.layers], self.layers);
         let mut slopes = vec![[0.0; 8]; shapes.len()];
         for (index, layer) in kernels.chunks(self.kernels).enumerate().rev() {
             // Later layers see less noise, and make smaller moves.
@@ -153,15 +183,15 @@ impl Plan {
     }
 }
 
-/// One result for each generator, in their order.
-fn in_parallel<T: Send>(
-    mut batch: [Rng; BATCH],
+/// One result for each item, in their order.
+fn in_parallel<I: Sync, T: Send>(
+    items: &[I],
     threads: NonZeroUsize,
-    work: impl Fn(&mut Rng) -> T + Sync,
+    work: impl Fn(&I) -> T + Sync,
 ) -> Vec<T> {
-    let run = |part: &mut [Rng]| part.iter_mut().map(&work).collect::<Vec<_>>();
+    let run = |part: &[I]| part.iter().map(&work).collect::<Vec<_>>();
     thread::scope(|scope| {
-        let mut parts = batch.chunks_mut(BATCH.div_ceil(threads.get()));
+        let mut parts = items.chunks(items.len().div_ceil(threads.get()).max(1));
         let own = parts.next().unwrap_or_default();
         let others: Vec<_> = parts.map(|part| scope.spawn(|| run(part))).collect();
         let joined = others.into_iter().flat_map(|other| {

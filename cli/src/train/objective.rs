@@ -1,6 +1,7 @@
 //! What training lowers, and the patches that it learns from.
 
 use std::array::from_fn;
+use std::ops::Range;
 
 use fastrand::Rng;
 use halfwin::solve::Norm;
@@ -11,6 +12,22 @@ use super::layer::{Patch, SIDE};
 pub struct Photo {
     pub width: usize,
     pub levels: Vec<f32>,
+}
+
+impl Photo {
+    /// At half the size each way, if that still holds a patch.
+    pub fn halved(&self) -> Option<Self> {
+        let (width, height) = (self.width / 2, self.levels.len() / self.width / 2);
+        let mean = |i: usize| {
+            let corner = 2 * (i / width * self.width + i % width);
+            let square = [0, 1, self.width, self.width + 1].map(|at| self.levels[corner + at]);
+            square.iter().sum::<f32>() / 4.0
+        };
+        (width.min(height) >= SIDE).then(|| Self {
+            width,
+            levels: (0..width * height).map(mean).collect(),
+        })
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -47,34 +64,50 @@ impl Objective {
         }
     }
 
-    /// The mean loss, leaving out `margin` spoilt pixels round the edge, and the slope of its sum.
-    pub fn loss(self, clean: &Patch, output: &Patch, margin: usize) -> (f32, Patch) {
-        let (inside, mut sum, mut slope) = (margin..SIDE - margin - 1, 0.0, [0.0; SIDE * SIDE]);
-        for i in inside
-            .clone()
-            .flat_map(|y| inside.clone().map(move |x| y * SIDE + x))
-        {
+    /// The mean loss, leaving out `margin` spoilt pixels round the edge.
+    pub fn loss(self, clean: &Patch, output: &Patch, margin: usize) -> f32 {
+        // A sum for each column, which the compiler can keep in vectors.
+        let (inside, mut sums) = (inside(margin), [0.0; SIDE]);
+        for y in inside.clone() {
+            let row = |patch, offset| &<[f32]>::split_at(patch, y * SIDE + offset).1[..SIDE - 1];
+            let (clean, here) = (row(&clean[..], 0), row(&output[..], 0));
+            for ((sum, level), clean) in sums.iter_mut().zip(here).zip(clean) {
+                let residual = level - clean;
+                *sum += match self {
+                    Self::Denoise(_) => residual * residual,
+                    Self::Energy(Norm::L2, _) => 0.5 * residual * residual,
+                    Self::Energy(Norm::L1, _) => residual.abs(),
+                };
+            }
+            if let Self::Energy(_, lambda) = self {
+                let others = row(&output[..], 1).iter().zip(row(&output[..], SIDE));
+                for ((sum, level), (right, below)) in sums.iter_mut().zip(here).zip(others) {
+                    *sum += lambda * area(right - level, below - level);
+                }
+            }
+        }
+        sums[inside.clone()].iter().sum::<f32>() / inside.len().pow(2) as f32
+    }
+
+    /// The slope of that loss, summed over the pixels.
+    pub fn slope(self, clean: &Patch, output: &Patch, margin: usize) -> Patch {
+        let mut slope = [0.0; SIDE * SIDE];
+        for i in inside(margin).flat_map(|y| inside(margin).map(move |x| y * SIDE + x)) {
             let residual = output[i] - clean[i];
-            let (cost, pull) = match self {
-                Self::Denoise(_) => (residual * residual, 2.0 * residual),
-                Self::Energy(Norm::L2, _) => (0.5 * residual * residual, residual),
-                Self::Energy(Norm::L1, _) => (
-                    residual.abs(),
-                    f32::from(residual > 0.0) - f32::from(residual < 0.0),
-                ),
+            slope[i] += match self {
+                Self::Denoise(_) => 2.0 * residual,
+                Self::Energy(Norm::L2, _) => residual,
+                Self::Energy(Norm::L1, _) => f32::from(residual > 0.0) - f32::from(residual < 0.0),
             };
-            sum += cost;
-            slope[i] += pull;
             if let Self::Energy(_, lambda) = self {
                 let (across, down) = (output[i + 1] - output[i], output[i + SIDE] - output[i]);
-                let area = (1.0 + across * across + down * down).sqrt();
-                sum += lambda * area;
+                let area = area(across, down);
                 slope[i + 1] += lambda * across / area;
                 slope[i + SIDE] += lambda * down / area;
                 slope[i] -= lambda * (across + down) / area;
             }
         }
-        (sum / inside.len().pow(2) as f32, slope)
+        slope
     }
 
     /// The size of a typical move, in grey levels.
@@ -92,6 +125,15 @@ impl Objective {
             Self::Energy(..) => format!("energy {loss:.2} a pixel"),
         }
     }
+}
+
+/// The rows or columns that are clear of `margin`, and have a neighbour after them that is too.
+fn inside(margin: usize) -> Range<usize> {
+    margin..SIDE - margin - 1
+}
+
+fn area(across: f32, down: f32) -> f32 {
+    (1.0 + across * across + down * down).sqrt()
 }
 
 /// Nearly normal: the sum of eight bytes. Unlike a logarithm, that is the same on every platform.
