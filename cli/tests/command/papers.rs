@@ -137,6 +137,9 @@ fn solve_reports_a_falling_energy() {
             (figure(&report, " to") - totals[totals.len() - 1]).abs() < 1e-3
                 && folder.read("e.png").len() > 1000
         );
+        // Without those files, only the first and last energies are computed.
+        let untraced = folder.ok(&format!("solve in.pgm out.pgm -l 2 -n 6 -m {model}"));
+        assert_eq!(untraced, report);
     }
     // Where lambda is zero nothing is gained by moving, whatever the depth.
     folder.write("black.pgm", grey(&[0; 24 * 20]));

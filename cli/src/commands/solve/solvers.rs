@@ -13,7 +13,8 @@ use super::{AreaOptions, Filtering, Model, Options};
 use crate::progress::Progress;
 use crate::still::{self, Picture};
 
-/// One channel's energies, from before the first iteration on: data, and regularity.
+/// One channel's energies, from before the first iteration on: data, and regularity. Unless they are
+/// to be written out, those between the first and the last only repeat the first.
 pub type History = Vec<[f64; 2]>;
 
 /// Solves one channel, given as levels that it replaces. Also returns whether it converged.
@@ -34,17 +35,31 @@ pub fn choose<'a>(options: &'a Options, picture: &Picture) -> Result<Solver<'a>>
     }
 }
 
-/// Calls `step`, first for the starting energy and then to iterate, until it reports convergence.
-fn record(
+/// Calls `iterate` until it reports convergence, or `most` times.
+fn record<S>(
+    options: &Options,
     most: u16,
     progress: &Progress,
-    mut step: impl FnMut(bool) -> (Energy, bool),
+    mut solver: S,
+    iterate: impl Fn(&mut S) -> bool,
+    energy: impl Fn(&mut S) -> Energy,
 ) -> (History, bool) {
-    let mut history = History::new();
-    let converged = (0..=most.into()).any(|done| {
-        let (energy, settled) = step(done > 0);
-        history.push([energy.data.to_num(), energy.regularity.to_num()]);
-        progress.set(done, most.into());
+    let most = usize::from(options.iterations.unwrap_or(most));
+    let measure = |solver: &mut S| {
+        let Energy { data, regularity } = energy(solver);
+        [data.to_num(), regularity.to_num()]
+    };
+    // An energy can take longer than an iteration.
+    let is_traced = options.csv.is_some() || options.plot.is_some();
+    let mut history = vec![measure(&mut solver)];
+    let converged = (1..=most).any(|done| {
+        let settled = iterate(&mut solver);
+        history.push(if is_traced || settled || done == most {
+            measure(&mut solver)
+        } else {
+            history[0]
+        });
+        progress.set(done, most);
         settled
     });
     (history, converged)
@@ -82,15 +97,15 @@ fn filtering<'a>(
                 Lambda::Image,
             );
             let observed = levels.clone();
-            let mut solver = Variational::new(regularizer, data, lambda, &observed, width, levels)?
+            let solver = Variational::new(regularizer, data, lambda, &observed, width, levels)?
                 .acceptance(acceptance);
             Ok(record(
-                options.iterations.unwrap_or(30),
+                options,
+                30,
                 progress,
-                |iterate| {
-                    let settled = iterate && solver.iterate() == 0;
-                    (solver.energy(), settled)
-                },
+                solver,
+                |solver| solver.iterate() == 0,
+                |solver| solver.energy(),
             ))
         }))
     }
@@ -143,7 +158,7 @@ fn area<'a>(options: &'a Options, norm: Norm, picture: &Picture) -> Result<Solve
             _ => &Identity,
         };
         let mut scratch = vec![I16F16::ZERO; levels.len() * norm.scratch_frames()];
-        let mut solver = Area::new(
+        let solver = Area::new(
             norm,
             operator,
             U16F16::from_num(options.lambda),
@@ -153,12 +168,12 @@ fn area<'a>(options: &'a Options, norm: Norm, picture: &Picture) -> Result<Solve
             &mut scratch,
         )?;
         Ok(record(
-            options.iterations.unwrap_or(1000),
+            options,
+            1000,
             progress,
-            |iterate| {
-                let settled = iterate && solver.iterate() <= tolerance;
-                (solver.energy(), settled)
-            },
+            solver,
+            |solver| solver.iterate() <= tolerance,
+            Area::energy,
         ))
     }))
 }
