@@ -86,10 +86,10 @@ impl Lanes for Pair {
     #[inline(always)]
     fn times(self, factor: u32) -> Self {
         // Only candidates are tripled, and a negative one would carry into its neighbour.
-        if factor == 3 {
-            self + self + self
-        } else {
-            Self(self.0.wrapping_mul(factor))
+        match factor {
+            2 => self + self,
+            3 => self + self + self,
+            _ => Self(self.0.wrapping_mul(factor)),
         }
     }
 

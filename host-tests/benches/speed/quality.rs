@@ -71,7 +71,7 @@ pub fn print(peers: &Peers, folder: &Path, picture: Option<&Path>) -> Result<()>
                 .map(|count| (psnr(base.iterations(count), noisy), count));
             let (psnr, count) = tried.max_by(|p, q| p.0.total_cmp(&q.0)).unwrap_or_default();
             let milliseconds = timing::race(
-                3,
+                15,
                 &mut [timing::library(base.iterations(count), &frame, 1)?],
             )?[0];
             cells.push(format!(
@@ -93,7 +93,7 @@ pub fn print(peers: &Peers, folder: &Path, picture: Option<&Path>) -> Result<()>
         let Some(contender) = peers.opencv(filter, frame.clone(), 1) else {
             break;
         };
-        let (milliseconds, mut cells) = (timing::race(2, &mut [contender])?[0], Vec::new());
+        let (milliseconds, mut cells) = (timing::race(6, &mut [contender])?[0], Vec::new());
         for (noisy, outcomes) in noisy.iter().zip(&mut outcomes) {
             let pairs = clean
                 .iter()
