@@ -131,14 +131,12 @@ pub fn run(options: &Options) -> Result<()> {
         .transpose()?;
 
     let solver = solvers::choose(options, &picture)?;
-    let (progress, mut histories, mut converged) = (Progress::new(), Vec::new(), true);
+    let (progress, mut histories) = (Progress::new(), Vec::new());
     for channel in 0..picture.colours() {
         progress.begin_nth(channel, picture.colours());
         let mut levels = picture.levels(channel);
-        let (history, settled) = solver(&mut levels, &progress)?;
+        histories.push(solver(&mut levels, &progress)?);
         picture.set_levels(channel, &levels);
-        histories.push(history);
-        converged &= settled;
     }
     drop(progress);
 
@@ -156,10 +154,11 @@ pub fn run(options: &Options) -> Result<()> {
     {
         return Err(error);
     }
-    let (count, ending) = (
-        energies.len() - 1,
-        if converged { "converged" } else { "stopped" },
-    );
+    let count = histories
+        .iter()
+        .fold(0, |most, history| history.iterations.max(most));
+    let converged = histories.iter().all(|history| history.converged);
+    let ending = if converged { "converged" } else { "stopped" };
     let is_taken = outputs
         .into_iter()
         .flatten()
@@ -168,7 +167,8 @@ pub fn run(options: &Options) -> Result<()> {
         is_taken,
         format_args!(
             "energy: {:.3} to {:.3}\n{ending} after {count} iterations\n",
-            energies[0][2], energies[count][2]
+            energies[0][2],
+            energies[energies.len() - 1][2]
         ),
     )
 }
@@ -201,12 +201,16 @@ fn summed(histories: &[History]) -> Vec<[f64; 3]> {
     let at = |index: usize| {
         let energies = histories
             .iter()
-            .map(|history| history[index.min(history.len() - 1)]);
+            .map(|History { energies, .. }| energies[index.min(energies.len() - 1)]);
         energies.fold([0.0; 3], |sum, [data, rough]| {
             [sum[0] + data, sum[1] + rough, sum[2] + (data + rough)]
         })
     };
-    (0..histories.iter().map(Vec::len).max().unwrap_or(0))
+    (0..histories
+        .iter()
+        .map(|history| history.energies.len())
+        .max()
+        .unwrap_or(0))
         .map(at)
         .collect()
 }

@@ -13,12 +13,16 @@ use super::{AreaOptions, Filtering, Model, Options};
 use crate::progress::Progress;
 use crate::still::{self, Picture};
 
-/// One channel's energies, from before the first iteration on: data, and regularity. Unless they are
-/// to be written out, those between the first and the last only repeat the first.
-pub type History = Vec<[f64; 2]>;
+/// How one channel was solved.
+pub struct History {
+    /// Data and regularity at the start, and after the last iteration or, for a CSV or a plot, each.
+    pub energies: Vec<[f64; 2]>,
+    pub iterations: usize,
+    pub converged: bool,
+}
 
-/// Solves one channel, given as levels that it replaces. Also returns whether it converged.
-pub type Solver<'a> = Box<dyn Fn(&mut Vec<I16F16>, &Progress) -> Result<(History, bool)> + 'a>;
+/// Solves one channel, given as levels that it replaces.
+pub type Solver<'a> = Box<dyn Fn(&mut Vec<I16F16>, &Progress) -> Result<History> + 'a>;
 
 pub fn choose<'a>(options: &'a Options, picture: &Picture) -> Result<Solver<'a>> {
     ensure!(
@@ -43,7 +47,7 @@ fn record<S>(
     mut solver: S,
     iterate: impl Fn(&mut S) -> bool,
     energy: impl Fn(&mut S) -> Energy,
-) -> (History, bool) {
+) -> History {
     let most = usize::from(options.iterations.unwrap_or(most));
     let measure = |solver: &mut S| {
         let Energy { data, regularity } = energy(solver);
@@ -51,18 +55,20 @@ fn record<S>(
     };
     // An energy can take longer than an iteration.
     let is_traced = options.csv.is_some() || options.plot.is_some();
-    let mut history = vec![measure(&mut solver)];
-    let converged = (1..=most).any(|done| {
-        let settled = iterate(&mut solver);
-        history.push(if is_traced || settled || done == most {
-            measure(&mut solver)
-        } else {
-            history[0]
-        });
-        progress.set(done, most);
-        settled
-    });
-    (history, converged)
+    let (mut energies, mut iterations, mut converged) = (vec![measure(&mut solver)], 0, false);
+    while iterations < most && !converged {
+        converged = iterate(&mut solver);
+        iterations += 1;
+        if is_traced || converged || iterations == most {
+            energies.push(measure(&mut solver));
+        }
+        progress.set(iterations, most);
+    }
+    History {
+        energies,
+        iterations,
+        converged,
+    }
 }
 
 fn filtering<'a>(
