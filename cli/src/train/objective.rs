@@ -69,8 +69,8 @@ impl Objective {
         // A sum for each column, which the compiler can keep in vectors.
         let (inside, mut sums) = (inside(margin), [0.0; SIDE]);
         for y in inside.clone() {
-            let row = |patch, offset| &<[f32]>::split_at(patch, y * SIDE + offset).1[..SIDE - 1];
-            let (clean, here) = (row(&clean[..], 0), row(&output[..], 0));
+            let row = |offset| y * SIDE + offset..(y + 1) * SIDE + offset - 1;
+            let (clean, here) = (&clean[row(0)], &output[row(0)]);
             for ((sum, level), clean) in sums.iter_mut().zip(here).zip(clean) {
                 let residual = level - clean;
                 *sum += match self {
@@ -80,7 +80,7 @@ impl Objective {
                 };
             }
             if let Self::Energy(_, lambda) = self {
-                let others = row(&output[..], 1).iter().zip(row(&output[..], SIDE));
+                let others = output[row(1)].iter().zip(&output[row(SIDE)]);
                 for ((sum, level), (right, below)) in sums.iter_mut().zip(here).zip(others) {
                     *sum += lambda * area(right - level, below - level);
                 }
