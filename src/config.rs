@@ -3,11 +3,10 @@
 use fixed::types::U4F4;
 
 use crate::error::ConfigError;
-use crate::format::Format;
+use crate::format::{Format, MAX_WIDTH};
 use crate::kernel::{Kernel, Sweep};
-use crate::row::Simd;
 use crate::sample::NARROW_MAX;
-use crate::stream::Layout;
+use crate::simd::Simd;
 
 /// What happens at the edge of the image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +78,7 @@ pub struct Config {
 
 impl Config {
     /// The widest line, in pixels.
-    pub const MAX_WIDTH: usize = 1 << 20;
+    pub const MAX_WIDTH: usize = MAX_WIDTH;
 
     /// The most fraction bits.
     pub const MAX_FRACTION_BITS: u8 = 8;
@@ -180,26 +179,17 @@ impl Config {
         self.format.line_bytes(self.width)
     }
 
-    /// How many lines a stream takes in before it returns the first. An output line also depends
-    /// on no input further away than this.
-    pub const fn latency(&self) -> usize {
-        self.passes() * self.format.line_period()
-    }
-
-    /// Passes over each row, every one a row behind the last.
-    pub(crate) const fn passes(&self) -> usize {
-        match self.sweep {
-            Sweep::Simultaneous => self.iterations as usize,
-            Sweep::FourColor => self.iterations as usize * 4,
+    /// The settings that do not depend on the filter.
+    #[inline(always)]
+    pub(crate) const fn lines(&self) -> Lines {
+        Lines {
+            width: self.width,
+            format: self.format,
+            maxval: self.max_pixel(),
+            fraction_bits: self.fraction_bits,
+            luma_only: self.luma_only,
+            simd: self.simd,
         }
-    }
-
-    /// The number of [`Sample`](crate::Sample)s of memory that a stream needs.
-    ///
-    /// That is 2 rows an iteration for the simultaneous sweep or 4 for four-color, and at most 3
-    /// more. Rows are padded to whole vectors, so the figure depends on the target.
-    pub const fn buffer_len(&self) -> usize {
-        Layout::new(self).buffer_len()
     }
 
     /// Whether 16-bit samples suffice.
@@ -219,29 +209,14 @@ impl Config {
     /// at a full step, and `gc` and `gc-tangent` hardly damp one at any step. A learned kernel is
     /// taken on trust.
     pub const fn is_stable(&self) -> bool {
-        match (self.sweep, self.kernel) {
-            (Sweep::FourColor, _) | (_, Kernel::Wmc | Kernel::Tv) => true,
-            (_, Kernel::Learned(_) | Kernel::Flow(_)) => true,
-            // A checkerboard's amplitude is multiplied by 1 - 2.5 step.
-            (_, Kernel::Mc) => self.step.to_bits() <= 12,
-            // Here by 1 - 2 step.
-            (_, Kernel::Bernstein) => self.step.to_bits() < 16,
-            (_, Kernel::Gc | Kernel::GcTangent) => false,
-        }
+        matches!(self.sweep, Sweep::FourColor) || self.kernel.is_stable_at(self.step.to_bits())
     }
 
     /// Checks the settings, as making a stream does.
     #[inline(always)]
     pub const fn check(&self) -> Result<(), ConfigError> {
-        let (maxval, most) = (self.max_pixel(), self.format.maxval());
-        let multiple = self.format.width_multiple();
-        Err(if self.width == 0 || self.width > Self::MAX_WIDTH {
-            ConfigError::Width { width: self.width }
-        } else if self.width & (multiple - 1) != 0 {
-            ConfigError::WidthMultiple {
-                width: self.width,
-                multiple,
-            }
+        Err(if let Err(error) = self.lines().check_width() {
+            error
         } else if self.step.to_bits() == 0 || self.step.to_bits() > 16 {
             ConfigError::Step {
                 sixteenths: self.step.to_bits(),
@@ -250,10 +225,8 @@ impl Config {
             ConfigError::FractionBits {
                 bits: self.fraction_bits,
             }
-        } else if maxval == 0 || maxval > most || (maxval != most && self.format.is_packed()) {
-            ConfigError::Maxval { maxval }
-        } else if self.luma_only && !self.format.has_luma_apart() {
-            ConfigError::LumaOnly
+        } else if let Err(error) = self.lines().check_channels() {
+            error
         } else if matches!(
             (self.kernel, self.sweep),
             (Kernel::Flow(_), Sweep::FourColor)
@@ -262,5 +235,50 @@ impl Config {
         } else {
             return Ok(());
         })
+    }
+}
+
+/// The lines that a stream takes, and how it holds them, whatever it then computes.
+#[derive(Clone, Copy)]
+pub(crate) struct Lines {
+    pub(crate) width: usize,
+    pub(crate) format: Format,
+    pub(crate) maxval: u16,
+    pub(crate) fraction_bits: u8,
+    pub(crate) luma_only: bool,
+    pub(crate) simd: Option<Simd>,
+}
+
+impl Lines {
+    #[inline(always)]
+    pub(crate) const fn check(&self) -> Result<(), ConfigError> {
+        match self.check_width() {
+            Ok(()) => self.check_channels(),
+            error => error,
+        }
+    }
+
+    #[inline(always)]
+    const fn check_width(&self) -> Result<(), ConfigError> {
+        let (width, multiple) = (self.width, self.format.width_multiple());
+        if width == 0 || width > MAX_WIDTH {
+            Err(ConfigError::Width { width })
+        } else if width & (multiple - 1) != 0 {
+            Err(ConfigError::WidthMultiple { width, multiple })
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline(always)]
+    const fn check_channels(&self) -> Result<(), ConfigError> {
+        let (maxval, most) = (self.maxval, self.format.maxval());
+        if maxval == 0 || maxval > most || (maxval != most && self.format.is_packed()) {
+            Err(ConfigError::Maxval { maxval })
+        } else if self.luma_only && !self.format.has_luma_apart() {
+            Err(ConfigError::LumaOnly)
+        } else {
+            Ok(())
+        }
     }
 }

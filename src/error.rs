@@ -3,15 +3,15 @@
 use core::error::Error;
 use core::fmt;
 
-use crate::config::Config;
-use crate::row::Simd;
+use crate::format::MAX_WIDTH;
+use crate::simd::Simd;
 
 /// Why a stream could not be made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum ConfigError {
-    /// The width is zero or over [`Config::MAX_WIDTH`].
+    /// The width is zero or over [`Config::MAX_WIDTH`](crate::Config::MAX_WIDTH).
     Width {
         /// The width asked for.
         width: usize,
@@ -57,7 +57,7 @@ pub enum ConfigError {
     },
     /// The sample type has 16 bits, and the settings need 32.
     SampleTooNarrow,
-    /// The buffer is shorter than [`Config::buffer_len`].
+    /// The buffer is shorter than [`Config::buffer_len`](crate::Config::buffer_len).
     BufferTooSmall {
         /// Samples needed.
         needed: usize,
@@ -77,7 +77,7 @@ impl fmt::Display for ConfigError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Width { width } => {
-                write!(f, "width {width} is outside 1 to {}", Config::MAX_WIDTH)
+                write!(f, "width {width} is outside 1 to {MAX_WIDTH}")
             }
             Self::WidthMultiple { width, multiple } => write!(
                 f,
@@ -116,7 +116,7 @@ impl Error for ConfigError {}
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum LineError {
-    /// The line is not [`Config::line_bytes`] long.
+    /// The line is not [`Config::line_bytes`](crate::Config::line_bytes) long.
     Length {
         /// Bytes in a line.
         expected: usize,

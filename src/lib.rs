@@ -35,32 +35,38 @@
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+mod codec;
 mod config;
 pub mod curvature;
+mod divider;
 mod error;
 mod flow;
 mod format;
 mod frame;
+mod invariant;
 mod kernel;
 mod math;
 mod row;
 mod sample;
 pub mod serial;
+mod simd;
 pub mod solve;
 mod stream;
+mod yuv;
 
 pub use config::{Border, Config};
 pub use error::{ConfigError, FrameError, LineError};
 pub use fixed;
 pub use fixed::types::{I16F16, U4F4, U14F2, U16F16, U24F8, U30F2};
-pub use flow::{Flow, VolumeFlow};
-pub use format::{Endian, Format, Yuv, YuvPlane};
+pub use flow::VolumeFlow;
+pub use format::{Endian, Format};
 #[cfg(feature = "std")]
 pub use frame::Bands;
 pub use frame::{Frame, FrameMut, Unit};
-pub use kernel::{Bank, BankError, Kernel, ParseBankError, Sweep, Table, Weights};
-pub use row::Simd;
+pub use kernel::{Bank, BankError, Flow, Kernel, ParseBankError, Sweep, Table, Weights};
 pub use sample::Sample;
+pub use simd::Simd;
 #[cfg(feature = "std")]
 pub use stream::HeapStream;
 pub use stream::{Memory, Owned, OwnedStream, Stream};
+pub use yuv::{Yuv, YuvPlane};

@@ -3,14 +3,26 @@
 use core::ops::{BitAnd, Shl, Shr};
 
 use bytemuck::Pod;
+use fixed::types::I16F16;
 use fixed::types::extra::{LeEqU16, LeEqU32};
 use fixed::{FixedU16, FixedU32};
+
+use crate::invariant::Assured;
 
 /// The largest sample for which every candidate of every kernel fits a signed 16-bit lane.
 pub(crate) const NARROW_MAX: u32 = 1023;
 
 /// The largest sample of all: a 16-bit pixel with 8 fraction bits.
 pub(crate) const WIDE_MAX: u32 = 0xFFFF << 8;
+
+/// Level 255, as a sample.
+pub(crate) const WHITE: u32 = 255 << 16;
+
+/// A grey level, clamped to `0..=255`, as a sample with 16 fraction bits.
+#[inline(always)]
+pub(crate) fn sample(level: I16F16) -> u32 {
+    level.to_bits().clamp(0, WHITE as i32) as u32
+}
 
 /// A pixel with fraction bits, as a stream keeps it between iterations.
 ///
@@ -105,16 +117,16 @@ impl Word for u32 {
     }
 }
 
-/// Memory as words. Streams align their rows, so the empty fallback is never taken.
+/// Aligned memory as words.
 #[inline(always)]
 pub(crate) fn words<W: Pod>(bytes: &[u8]) -> &[W] {
-    bytemuck::try_cast_slice(bytes).unwrap_or_default()
+    bytemuck::try_cast_slice(bytes).ok().assured()
 }
 
 /// As [`words`], for writing.
 #[inline(always)]
 pub(crate) fn words_mut<W: Pod>(bytes: &mut [u8]) -> &mut [W] {
-    bytemuck::try_cast_slice_mut(bytes).unwrap_or_default()
+    bytemuck::try_cast_slice_mut(bytes).ok().assured()
 }
 
 /// Conversion between pixels and samples.

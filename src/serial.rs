@@ -15,7 +15,8 @@
 
 use fixed::types::U4F4;
 
-use crate::{Border, Config, Kernel, Sweep};
+use crate::config::{Border, Config};
+use crate::kernel::{Kernel, Sweep};
 
 /// Bits a second, with 8 data bits, no parity and 1 stop bit.
 pub const BAUD: u32 = 1_000_000;

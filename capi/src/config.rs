@@ -16,6 +16,11 @@ pub enum Kernel {
     Bernstein,
 }
 
+const _: () = assert!(
+    Kernel::Bernstein as usize + 1 == halfwin::Kernel::ALL.len(),
+    "C's kernels must be the library's, in the same order"
+);
+
 /// The order in which samples move.
 #[repr(u8)]
 pub enum Sweep {
@@ -54,10 +59,24 @@ pub enum Format {
     BayerRaw12,
     GrayRaw10,
     GrayRaw12,
+    GrayAlpha8,
+    GrayAlpha16Le,
+    GrayAlpha16Be,
+    Rgb16Le,
+    Rgb16Be,
+    Rgba16Le,
+    Rgba16Be,
+    Uv16Le,
+    Uv16Be,
 }
 
-/// In the order of [`Format`].
-pub(crate) const FORMATS: [halfwin::Format; Format::GrayRaw12 as usize + 1] = {
+const _: () = assert!(
+    FORMATS.len() == halfwin::Format::ALL.len(),
+    "each of the library's formats needs a number in C"
+);
+
+/// In the order of [`Format`], whose numbers never change.
+pub(crate) const FORMATS: [halfwin::Format; Format::Uv16Be as usize + 1] = {
     use Endian::{Big, Little};
     use halfwin::Format::*;
     [
@@ -78,6 +97,15 @@ pub(crate) const FORMATS: [halfwin::Format; Format::GrayRaw12 as usize + 1] = {
         BayerRaw12,
         GrayRaw10,
         GrayRaw12,
+        GrayAlpha8,
+        GrayAlpha16(Little),
+        GrayAlpha16(Big),
+        Rgb16(Little),
+        Rgb16(Big),
+        Rgba16(Little),
+        Rgba16(Big),
+        Uv16(Little),
+        Uv16(Big),
     ]
 };
 

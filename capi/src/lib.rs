@@ -103,7 +103,7 @@ unsafe fn make<S: halfwin::Sample>(
         rows.write_bytes(0, config.buffer_len());
         slice::from_raw_parts_mut(rows, config.buffer_len())
     };
-    Ok(halfwin::Stream::new(narrowing::pinned(config), rows)?)
+    Ok(halfwin::Stream::new(narrowing::pinned(config)?, rows)?)
 }
 
 /// Takes the frame's next line, of `size` bytes. Sets `*finished` to a finished line of the same

@@ -7,7 +7,7 @@ use embedded_graphics::pixelcolor::Rgb888;
 use embedded_graphics::prelude::*;
 use embedded_graphics::text::{Baseline, Text};
 
-use crate::still::Picture;
+use crate::picture::Picture;
 
 pub const GLYPH_WIDTH: usize = 8;
 const CAPTION_HEIGHT: usize = 20;

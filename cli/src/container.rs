@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Container {
@@ -75,4 +75,17 @@ impl Container {
             Self::Raw => "raw frames",
         }
     }
+}
+
+/// Refuses to put colour in a file whose name promises grey.
+pub fn check_pgm(path: &Path, channels: usize) -> Result<()> {
+    let is_pgm = path
+        .extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("pgm"));
+    ensure!(
+        channels < 3 || !is_pgm,
+        "cannot write {}: PGM cannot hold colour; use .ppm",
+        path.display()
+    );
+    Ok(())
 }

@@ -4,10 +4,16 @@ mod board;
 mod canvas;
 mod commands;
 mod container;
+mod filtering;
+#[cfg(test)]
+mod fuzz;
 mod input;
 mod limits;
+mod messages;
 mod output;
+mod picture;
 mod plot;
+mod pnm;
 mod progress;
 mod settings;
 mod similarity;
@@ -15,10 +21,11 @@ mod still;
 mod train;
 mod video;
 
-use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
+
+use messages::{describe, is_closed_pipe, tell};
 
 /// Edge-preserving smoothing by half-window curvature filters, with the same bits on every target.
 #[derive(Parser)]
@@ -53,40 +60,4 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
-}
-
-/// The chain of causes, without those that a decoder has already quoted.
-fn describe(error: &anyhow::Error) -> String {
-    let mut causes: Vec<_> = error
-        .chain()
-        .map(|cause| cause.to_string().trim().to_owned())
-        .collect();
-    causes.dedup_by(|cause, previous| previous.contains(&*cause));
-    causes.join(": ")
-}
-
-/// The reader has all it wants, as with `| head`.
-fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    let mut causes = error
-        .chain()
-        .filter_map(|cause| cause.downcast_ref::<io::Error>());
-    causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
-}
-
-/// Prints a command's findings: on standard output, unless an image is going there.
-fn report(is_taken: bool, text: impl std::fmt::Display) -> anyhow::Result<()> {
-    Ok(if is_taken {
-        write!(io::stderr(), "{text}")
-    } else {
-        write!(io::stdout(), "{text}")
-    }?)
-}
-
-fn warn(message: impl std::fmt::Display) {
-    tell("warning", message);
-}
-
-/// Unlike `eprintln!`, survives a closed standard error.
-fn tell(kind: &str, message: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "{kind}: {message}");
 }

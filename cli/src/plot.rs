@@ -5,7 +5,7 @@ use embedded_graphics::prelude::*;
 use embedded_graphics::primitives::{Line, Polyline, PrimitiveStyle};
 
 use crate::canvas::{Canvas, GLYPH_WIDTH};
-use crate::still::Picture;
+use crate::picture::Picture;
 
 const LEFT: usize = 90;
 const TOP: usize = 36;

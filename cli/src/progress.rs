@@ -1,12 +1,9 @@
 //! A progress bar that appears only on a terminal, and only once work has taken a while.
 
 use std::io::{self, IsTerminal};
-use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
-use halfwin::{Bands, Config};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -76,13 +73,11 @@ impl Progress {
         }
     }
 
-    /// A filter for whole frames that reports here.
-    pub fn bands(&self, config: Config, threads: NonZeroUsize) -> Result<Bands> {
-        let mut bands = Bands::new(config, threads)?;
-        if self.0.is_some() {
-            let progress = self.clone();
-            bands.on_progress(move |done, total| progress.set(done, total));
-        }
-        Ok(bands)
+    /// Something to call with finished and total lines, if anything is shown.
+    pub fn reporter(&self) -> Option<impl Fn(usize, usize) + Send + Sync + 'static> {
+        let progress = self.clone();
+        self.0
+            .is_some()
+            .then_some(move |done, total| progress.set(done, total))
     }
 }

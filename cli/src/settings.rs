@@ -6,27 +6,30 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, value_parser};
 use halfwin::{Bank, Border, Config, Kernel, Sweep, U4F4};
 
 use crate::limits;
 
-#[derive(Clone, Copy, ValueEnum)]
-enum KernelName {
-    /// Weighted mean curvature: the general choice for sensor noise
-    Wmc,
-    /// Mean curvature: keeps ramps and soft shading
-    Mc,
-    /// Total variation: flattens regions and keeps their steps, for text and cartoons
-    Tv,
-    /// Gaussian curvature: removes specks (salt and pepper) and keeps thin lines
-    Gc,
-    /// Gaussian curvature as its paper prints it: keeps every corner, barely denoises
-    GcTangent,
-    /// The cheapest: keeps horizontal and vertical lines
-    Bernstein,
-    /// The shipped bank of 6 trained layers: the best here on strong noise
-    Learned,
+/// A parser for the names of `choices`, each of which `describe` gives a name and a line of help.
+pub fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: Vec<T>,
+    describe: fn(T) -> (&'static str, &'static str),
+) -> impl TypedValueParser<Value = T> {
+    let names = choices.iter().map(|&choice| {
+        let (name, help) = describe(choice);
+        PossibleValue::new(name).help(help)
+    });
+    PossibleValuesParser::new(names).try_map(move |name| {
+        let found = choices.iter().find(|&&choice| describe(choice).0 == name);
+        found.copied().ok_or("unknown")
+    })
+}
+
+fn kernels() -> impl TypedValueParser<Value = Kernel> {
+    let kernels = [Kernel::ALL, &[Kernel::DENOISE]].concat();
+    one_of(kernels, |kernel| (kernel.name(), kernel.summary()))
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -49,8 +52,8 @@ enum BorderName {
 #[command(next_help_heading = "Filter")]
 pub struct Settings {
     /// What to smooth towards: wmc for noise, gc for specks, tv for flat regions, mc for shading
-    #[arg(short, long, default_value = "wmc")]
-    kernel: KernelName,
+    #[arg(short, long, default_value = "wmc", value_parser = kernels())]
+    kernel: Kernel,
     /// Learned kernels from `halfwin train`, a layer each iteration
     #[arg(long, value_name = "FILE", conflicts_with = "kernel")]
     bank: Option<PathBuf>,
@@ -76,18 +79,12 @@ pub struct Settings {
 impl Settings {
     /// The settings, for lines whose width and format are still to be filled in. Warns if unstable.
     pub fn config(&self) -> Result<Config> {
-        let config = self.with_kernel(match self.kernel {
-            _ if let Some(path) = &self.bank => Kernel::Learned(read_bank(path)?),
-            KernelName::Learned => Kernel::DENOISE,
-            KernelName::Wmc => Kernel::Wmc,
-            KernelName::Mc => Kernel::Mc,
-            KernelName::Tv => Kernel::Tv,
-            KernelName::Gc => Kernel::Gc,
-            KernelName::GcTangent => Kernel::GcTangent,
-            KernelName::Bernstein => Kernel::Bernstein,
+        let config = self.with_kernel(match &self.bank {
+            Some(path) => Kernel::Learned(read_bank(path)?),
+            None => self.kernel,
         });
         if !config.is_stable() && config.iterations > 0 {
-            crate::warn(format_args!(
+            crate::messages::warn(format_args!(
                 "{} with the simultaneous sweep is unstable: it does not damp checkerboard patterns; use --sweep four-color",
                 config.kernel.name()
             ));

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::still::Picture;
+use crate::picture::Picture;
 
 /// The largest difference in any channel, and how many values differ at all.
 pub fn differences(a: &Picture, b: &Picture) -> (u16, usize) {

@@ -21,23 +21,20 @@ pub fn matrix() -> impl Iterator<Item = Config> + Clone {
 }
 
 /// What `cargo xtask parity` gives every target, each with its name.
-pub fn parity() -> [(&'static str, Config); 8] {
-    let usual = |index: usize| {
-        (
-            Kernel::ALL[index].name(),
-            Config::new(Kernel::ALL[index], 1).iterations(2),
-        )
-    };
+pub fn parity() -> Vec<(&'static str, Config)> {
+    let usual = Kernel::ALL
+        .iter()
+        .map(|&kernel| (kernel.name(), Config::new(kernel, 1).iterations(2)));
     let unusual = Config::new(Kernel::Wmc, 1)
         .sweep(Sweep::FourColor)
         .border(Border::Keep)
         .step(U4F4::from_bits(11))
         .fraction_bits(5);
-    std::array::from_fn(|index| match index {
-        6 => ("learned", Config::new(Kernel::DENOISE, 1)),
-        7 => ("wmc, no default", unusual.iterations(1)),
-        _ => usual(index),
-    })
+    let others = [
+        ("learned", Config::new(Kernel::DENOISE, 1)),
+        ("wmc, no default", unusual.iterations(1)),
+    ];
+    usual.chain(others).collect()
 }
 
 /// A random bank, from feeble weights to the largest allowed, which need not add up to zero.

@@ -6,19 +6,6 @@ use halfwin::{Config, Endian, Format};
 use crate::grid::Image;
 use crate::model;
 
-/// Every format, in both byte orders.
-pub fn all() -> Vec<Format> {
-    use Format::*;
-    let wide = [Gray16, GrayAlpha16, Rgb16, Rgba16, Rgb565, Uv16, Bayer16];
-    let mut formats = vec![Gray8, GrayAlpha8, Rgb8, Rgba8, Yuyv, Uyvy, Uv8, Bayer8];
-    formats.extend([BayerRaw10, BayerRaw12, GrayRaw10, GrayRaw12]);
-    formats.extend(
-        wide.iter()
-            .flat_map(|format| [format(Endian::Little), format(Endian::Big)]),
-    );
-    formats
-}
-
 /// Lines to their values, in the order in which they are stored.
 fn values(format: Format, lines: &[u8]) -> Vec<u32> {
     let bytes: Vec<u32> = lines.iter().map(|&byte| byte.into()).collect();

@@ -8,6 +8,7 @@
 
 use fixed::types::I32F32;
 
+use crate::invariant::Assured;
 use crate::math::inverse_sqrt;
 use crate::row::{self, candidates::Wmc};
 
@@ -160,7 +161,7 @@ impl Measure {
                 return fixed(fit.mean());
             }
             _ => {
-                let (corner, side) = self.stencil().unwrap_or_default();
+                let (corner, side) = self.stencil().assured();
                 corner * (a + c + f + h - 4 * u) + side * (b + d + e + g - 4 * u)
             }
         };

@@ -26,10 +26,10 @@ pub use fixed::types::{I32F32, I96F32};
 pub use measure::{Measure, White};
 pub(crate) use measure::{Unit, fixed};
 
-use crate::config::Config;
+use crate::config::Lines;
 use crate::error::{ConfigError, LineError};
 use crate::format::Format;
-use crate::row::Simd;
+use crate::simd::Simd;
 use crate::stream::Windows;
 
 /// What a [`Map`] measures, and the shape of its lines.
@@ -80,15 +80,15 @@ impl MapConfig {
 
     /// The number of samples that a map needs for its three rows.
     pub const fn buffer_len(&self) -> usize {
-        self.lines().buffer_len()
+        Windows::buffer_len(&self.lines())
     }
 
-    const fn lines(&self) -> Config {
+    const fn lines(&self) -> Lines {
         let maxval = match self.maxval {
             Some(maxval) => maxval,
             None => self.format.maxval(),
         };
-        Windows::config(self.width, self.format, maxval)
+        Windows::lines(self.width, self.format, maxval)
     }
 }
 
@@ -125,11 +125,7 @@ impl<'a> Map<'a> {
             windows,
             values: values.get_mut(..config.width).ok_or(short)?,
             fill: select(config.measure),
-            unit: Unit::new(
-                config.measure,
-                config.white,
-                u32::from(lines.max_pixel()) << 8,
-            ),
+            unit: Unit::new(config.measure, config.white, u32::from(lines.maxval) << 8),
             energy: I96F32::ZERO,
         })
     }

@@ -4,11 +4,13 @@ use core::fmt;
 
 use fixed::types::I16F16;
 
-use super::{Derivatives, Flow, Pace, rate};
 use crate::config::Config;
 use crate::error::{ConfigError, LineError};
-use crate::row;
-use crate::solve::{WHITE, sample};
+use crate::invariant::Assured;
+use crate::kernel::Flow;
+use crate::row::rate::{self, Derivatives};
+use crate::row::{self, Pace};
+use crate::sample::{WHITE, sample};
 
 /// One time step of a [`Flow`] through a grey volume, from a buffer of three slices.
 ///
@@ -118,7 +120,10 @@ impl<'a> VolumeFlow<'a> {
             for (x, moved) in line.iter_mut().enumerate() {
                 let xs = [x.saturating_sub(1), x, (x + 1).min(width - 1)];
                 let at = |slice: &[I16F16], index| {
-                    slice.get(index).map_or(0.0, |&level| sample(level) as f32)
+                    slice
+                        .get(index)
+                        .map(|&level| sample(level) as f32)
+                        .assured()
                 };
                 let planes = [
                     ys.map(|y| xs.map(|x| at(slices[1], y + x))),

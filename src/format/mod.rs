@@ -1,15 +1,11 @@
-//! Pixel formats: how a line's bytes become planes of samples, and back.
+//! Pixel formats: what a line's bytes hold.
 
-mod cells;
-mod codec;
-mod packed_gray;
-mod pixel;
 mod plane;
-mod yuv;
 
-pub(crate) use codec::Codec;
 pub(crate) use plane::Plane;
-pub use yuv::{Yuv, YuvPlane};
+
+/// The widest line, in pixels.
+pub(crate) const MAX_WIDTH: usize = 1 << 20;
 
 /// The order of the two bytes of a 16-bit value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,58 +26,134 @@ impl Endian {
     };
 }
 
-/// How a line holds its pixels.
-///
-/// Each channel is filtered as an image of its own, at its own resolution, and the output has the
-/// input's format. Channels are treated alike, so BGR is [`Rgb8`](Self::Rgb8), and one Bayer
-/// format serves all four patterns. Alpha passes through untouched.
-///
-/// The 16-bit formats hold 9 to 16 bits in the low end; say how many with
-/// [`Config::maxval`](crate::Config::maxval).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Format {
+use Channel::{Alpha, Chroma, Full, Mosaic, Short};
+
+/// Declares [`Format`] together with its list, so that no format can be left out of that.
+macro_rules! formats {
+    (@each $list:ident, $count:ident, $format:path) => {
+        $list[$count] = $format;
+        $count += 1;
+    };
+    (@each $list:ident, $count:ident, $format:path, Endian) => {
+        ($list[$count], $list[$count + 1]) = ($format(Endian::Little), $format(Endian::Big));
+        $count += 2;
+    };
+    (@name $name:literal, $value:ident, $format:path) => { $name };
+    (@name $name:literal, $value:ident, $format:path, Endian) => {
+        match $value {
+            $format(Endian::Little) => concat!($name, "_le"),
+            _ => concat!($name, "_be"),
+        }
+    };
+    ($(
+        $(#[$doc:meta])* $variant:ident $(($endian:tt))? =>
+            $name:literal, $bits:literal, $depth:literal, $group:literal, $channels:expr;
+    )*) => {
+        /// How a line holds its pixels.
+        ///
+        /// Each channel is filtered as an image of its own, at its own resolution, and the output has the
+        /// input's format. Channels are treated alike, so BGR is [`Rgb8`](Self::Rgb8), and one Bayer
+        /// format serves all four patterns. Alpha passes through untouched.
+        ///
+        /// The 16-bit formats hold 9 to 16 bits in the low end; say how many with
+        /// [`Config::maxval`](crate::Config::maxval).
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+        #[non_exhaustive]
+        pub enum Format {
+            $($(#[$doc])* $variant $(($endian))?,)*
+        }
+
+        impl Format {
+            /// Every format, in each of its byte orders.
+            pub const ALL: &'static [Self] = {
+                const FOUND: ([Format; 64], usize) = {
+                    let (mut list, mut count) = ([Format::Gray8; 64], 0);
+                    $(formats!(@each list, count, Format::$variant $(, $endian)?);)*
+                    (list, count)
+                };
+                FOUND.0.split_at(FOUND.1).0
+            };
+
+            /// A short name in lower case, such as `rgb565_be`. C's constants are named alike.
+            pub const fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant { .. } => formats!(@name $name, self, Self::$variant $(, $endian)?),)*
+                }
+            }
+
+            #[inline(always)]
+            const fn description(self) -> Description {
+                match self {
+                    $(Self::$variant { .. } => Description {
+                        bits: $bits,
+                        depth: $depth,
+                        group: $group,
+                        channels: $channels,
+                    },)*
+                }
+            }
+        }
+    };
+}
+
+struct Description {
+    /// Bits in a pixel, over all its channels.
+    bits: u8,
+    /// Bits in a channel.
+    depth: u8,
+    /// Pixels that are stored together. A power of two.
+    group: u8,
+    channels: &'static [Channel],
+}
+
+const GRAY: &[Channel] = &[Full];
+const RGBA: &[Channel] = &[Full, Full, Full, Alpha];
+const YUV_422: &[Channel] = &[Full, Chroma(1), Chroma(1)];
+const MOSAIC: &[Channel] = &[Mosaic(0), Mosaic(1)];
+
+// Each format's name, and then the fields of its `Description`.
+formats! {
     /// A byte a pixel.
-    Gray8,
+    Gray8 => "gray8", 8, 8, 1, GRAY;
     /// Two bytes a pixel.
-    Gray16(Endian),
+    Gray16(Endian) => "gray16", 16, 16, 1, GRAY;
     /// Grey, then alpha.
-    GrayAlpha8,
+    GrayAlpha8 => "gray_alpha8", 16, 8, 1, &[Full, Alpha];
     /// Grey, then alpha, two bytes each.
-    GrayAlpha16(Endian),
+    GrayAlpha16(Endian) => "gray_alpha16", 32, 16, 1, &[Full, Alpha];
     /// Three channels: RGB888.
-    Rgb8,
+    Rgb8 => "rgb888", 24, 8, 1, &[Full; 3];
     /// Three channels, two bytes each.
-    Rgb16(Endian),
+    Rgb16(Endian) => "rgb16", 48, 16, 1, &[Full; 3];
     /// Three channels, then alpha.
-    Rgba8,
+    Rgba8 => "rgba8888", 32, 8, 1, RGBA;
     /// Three channels, then alpha, two bytes each.
-    Rgba16(Endian),
+    Rgba16(Endian) => "rgba16", 64, 16, 1, RGBA;
     /// 5, 6 and 5 bits in a 16-bit word. The channels get 3, 2 and 3 extra fraction bits, so they
     /// are filtered as finely as 8-bit ones.
-    Rgb565(Endian),
+    Rgb565(Endian) => "rgb565", 16, 8, 1, &[Short(3), Short(2), Short(3)];
     /// Two pixels as `Y U Y V`. The width must be even.
-    Yuyv,
+    Yuyv => "yuyv", 16, 8, 2, YUV_422;
     /// Two pixels as `U Y V Y`. The width must be even.
-    Uyvy,
+    Uyvy => "uyvy", 16, 8, 2, YUV_422;
     /// `U V` pairs: the second plane of NV12 and NV21. The width counts pairs.
-    Uv8,
+    Uv8 => "uv8", 16, 8, 1, &[Chroma(0); 2];
     /// `U V` pairs, two bytes each.
-    Uv16(Endian),
+    Uv16(Endian) => "uv16", 32, 16, 1, &[Chroma(0); 2];
     /// A colour mosaic with a 2x2 pattern, a byte a pixel.
-    Bayer8,
+    Bayer8 => "bayer8", 8, 8, 1, MOSAIC;
     /// A colour mosaic with a 2x2 pattern, two bytes a pixel.
-    Bayer16(Endian),
+    Bayer16(Endian) => "bayer16", 16, 16, 1, MOSAIC;
     /// A mosaic in MIPI RAW10: four high bytes, then their low bits. The width must be a multiple
     /// of 4.
-    BayerRaw10,
+    BayerRaw10 => "bayer_raw10", 10, 10, 4, MOSAIC;
     /// A mosaic in MIPI RAW12: two high bytes, then their low bits. The width must be even.
-    BayerRaw12,
+    BayerRaw12 => "bayer_raw12", 12, 12, 2, MOSAIC;
     /// A monochrome sensor's MIPI RAW10.
-    GrayRaw10,
+    GrayRaw10 => "gray_raw10", 10, 10, 4, GRAY;
     /// A monochrome sensor's MIPI RAW12.
-    GrayRaw12,
+    GrayRaw12 => "gray_raw12", 12, 12, 2, GRAY;
 }
 
 /// What a plane of samples stands for.
@@ -104,28 +176,14 @@ impl Format {
     /// assert_eq!(halfwin::Format::BayerRaw10.line_bytes(1920), 2400);
     /// ```
     pub const fn line_bytes(self, width: usize) -> usize {
-        let bits = match self {
-            Self::Gray8 | Self::Bayer8 => 8,
-            Self::BayerRaw10 | Self::GrayRaw10 => 10,
-            Self::BayerRaw12 | Self::GrayRaw12 => 12,
-            Self::Gray16(_) | Self::Bayer16(_) | Self::GrayAlpha8 | Self::Rgb565(_) => 16,
-            Self::Yuyv | Self::Uyvy | Self::Uv8 => 16,
-            Self::Rgb8 => 24,
-            Self::Rgba8 | Self::GrayAlpha16(_) | Self::Uv16(_) => 32,
-            Self::Rgb16(_) => 48,
-            Self::Rgba16(_) => 64,
-        };
-        width.saturating_mul(bits).div_ceil(8)
+        width
+            .saturating_mul(self.description().bits as usize)
+            .div_ceil(8)
     }
 
     /// The largest value that a channel can hold. RGB565 counts as widened to 8 bits.
     pub const fn maxval(self) -> u16 {
-        match self {
-            Self::BayerRaw10 | Self::GrayRaw10 => 1023,
-            Self::BayerRaw12 | Self::GrayRaw12 => 4095,
-            _ if self.endian().is_some() => u16::MAX,
-            _ => 255,
-        }
+        u16::MAX >> (16 - self.description().depth)
     }
 
     /// The byte order, where each channel has two bytes.
@@ -169,11 +227,7 @@ impl Format {
 
     /// A power of two.
     pub(crate) const fn width_multiple(self) -> usize {
-        match self {
-            Self::BayerRaw10 | Self::GrayRaw10 => 4,
-            Self::BayerRaw12 | Self::GrayRaw12 | Self::Yuyv | Self::Uyvy => 2,
-            _ => 1,
-        }
+        self.description().group as usize
     }
 
     /// Lines to one row of every plane: 2 for a mosaic, whose odd lines have planes of their own.
@@ -186,18 +240,28 @@ impl Format {
 
     /// The planes that one line feeds.
     pub(crate) const fn channels(self) -> &'static [Channel] {
-        use Channel::{Alpha, Chroma, Full, Mosaic, Short};
-        match self {
-            Self::Gray8 | Self::Gray16(_) | Self::GrayRaw10 | Self::GrayRaw12 => &[Full],
-            Self::GrayAlpha8 | Self::GrayAlpha16(_) => &[Full, Alpha],
-            Self::Rgb8 | Self::Rgb16(_) => &[Full, Full, Full],
-            Self::Rgba8 | Self::Rgba16(_) => &[Full, Full, Full, Alpha],
-            Self::Rgb565(_) => &[Short(3), Short(2), Short(3)],
-            Self::Yuyv | Self::Uyvy => &[Full, Chroma(1), Chroma(1)],
-            Self::Uv8 | Self::Uv16(_) => &[Chroma(0), Chroma(0)],
-            Self::Bayer8 | Self::Bayer16(_) | Self::BayerRaw10 | Self::BayerRaw12 => {
-                &[Mosaic(0), Mosaic(1)]
-            }
+        self.description().channels
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_list_agrees_with_itself() {
+        for (index, format) in Format::ALL.iter().enumerate() {
+            assert!(
+                Format::ALL[..index]
+                    .iter()
+                    .all(|other| other.name() != format.name())
+            );
+            assert_eq!(
+                format.endian().is_some(),
+                format.maxval() == u16::MAX,
+                "{format:?}"
+            );
         }
+        assert_eq!(Format::Rgb565(Endian::Big).name(), "rgb565_be");
     }
 }

@@ -84,9 +84,10 @@ impl Bands {
     }
 
     fn filter(&mut self, input: Option<Frame<'_>>, output: FrameMut<'_>) -> Result<(), FrameError> {
-        check(self.own.parts().0, input, output.as_frame())?;
-        let (height, len) = (output.height, self.config.line_bytes());
-        let overlap = self.config.latency().next_multiple_of(PHASE);
+        let engine = &self.own.parts().0.engine;
+        check(engine, input, output.as_frame())?;
+        let (height, len) = (output.height, engine.line_bytes());
+        let overlap = engine.latency().next_multiple_of(PHASE);
         let count = self.prepare(height / overlap.max(PHASE));
         let band_height = height.div_ceil(count).next_multiple_of(PHASE);
         let starts = (0..height).step_by(band_height);
@@ -133,10 +134,10 @@ impl Bands {
             }
         };
         let work = |stream: &mut HeapStream| {
-            let (engine, memory) = stream.parts();
+            let (pipeline, memory) = stream.parts();
             while let Some(band) = bands.lock().ok().and_then(|mut bands| bands.next()) {
-                engine.discard(band.above.height);
-                band.filter(engine, memory, tick);
+                pipeline.engine.discard(band.above.height);
+                band.filter(pipeline, memory, tick);
             }
         };
         thread::scope(|scope| {
@@ -163,6 +164,8 @@ impl Bands {
 
 impl Frame<'_> {
     fn rows(self, rows: Range<usize>) -> Self {
+        // The last line needs no padding, so no rows at all may start past the end.
+        debug_assert!(rows.is_empty() || rows.start * self.stride < self.bytes.len());
         let start = rows.start.saturating_mul(self.stride);
         Self {
             bytes: self.bytes.get(start..).unwrap_or_default(),

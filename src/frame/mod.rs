@@ -7,7 +7,8 @@ mod bands;
 pub use bands::Bands;
 
 use crate::error::FrameError;
-use crate::stream::{Engine, Memory, Stream};
+use crate::invariant::Assured;
+use crate::stream::{Engine, Memory, Pipeline, Routine, Stream};
 
 /// What a frame's slice is made of: `u8`, or `u16` for formats in
 /// [native order](crate::Endian::NATIVE).
@@ -50,7 +51,7 @@ impl<'a> Frame<'a> {
 
     fn line(&self, row: usize, len: usize) -> &'a [u8] {
         let rest = self.bytes.get(row * self.stride..);
-        rest.and_then(|rest| rest.get(..len)).unwrap_or_default()
+        rest.and_then(|rest| rest.get(..len)).assured()
     }
 
     fn check_shape(&self, line_bytes: usize) -> Result<(), FrameError> {
@@ -92,13 +93,16 @@ impl<'a> FrameMut<'a> {
 
     fn line(&mut self, row: usize, len: usize) -> &mut [u8] {
         let rest = self.bytes.get_mut(row * self.stride..);
-        rest.and_then(|rest| rest.get_mut(..len))
-            .unwrap_or_default()
+        rest.and_then(|rest| rest.get_mut(..len)).assured()
     }
 }
 
 /// Finds every fault before anything is written. Without an `input`, the output is its own.
-fn check(engine: &Engine, input: Option<Frame<'_>>, output: Frame<'_>) -> Result<(), FrameError> {
+fn check(
+    engine: &Engine<impl Routine>,
+    input: Option<Frame<'_>>,
+    output: Frame<'_>,
+) -> Result<(), FrameError> {
     if !engine.is_idle() {
         return Err(FrameError::Busy);
     }
@@ -128,8 +132,8 @@ struct Band<'a> {
 
 impl Band<'_> {
     /// Calls `tick` for each line of the output.
-    fn filter(mut self, engine: &mut Engine, memory: &mut [u8], tick: impl Fn()) {
-        let len = engine.line_bytes();
+    fn filter(mut self, pipeline: &mut Pipeline<impl Routine>, memory: &mut [u8], tick: impl Fn()) {
+        let len = pipeline.engine.line_bytes();
         let (start, end) = (self.above.height, self.above.height + self.output.height);
         let (mut read, mut written) = (0, 0);
         while written < end {
@@ -146,18 +150,18 @@ impl Band<'_> {
             };
             read += 1;
             let finished = match line {
-                Some(line) => engine.take(memory, line),
-                None => engine.drain(memory),
+                Some(line) => pipeline.engine.take(memory, line),
+                None => pipeline.engine.drain(memory),
             };
             if finished {
                 if written >= start {
-                    engine.pack(memory, Some(self.output.line(written - start, len)));
+                    pipeline.pack(memory, Some(self.output.line(written - start, len)));
                     tick();
                 }
                 written += 1;
             }
         }
-        engine.reset();
+        pipeline.engine.reset();
     }
 }
 
@@ -181,29 +185,29 @@ impl<M: Memory> Stream<M> {
         input: Frame<'_>,
         output: FrameMut<'_>,
     ) -> Result<(), FrameError> {
-        self.filter_whole(Some(input), output)
+        filter_whole(self.parts(), Some(input), output)
     }
 
     /// Filters a whole frame where it lies. On an error, nothing is written.
     pub fn filter_in_place(&mut self, frame: FrameMut<'_>) -> Result<(), FrameError> {
-        self.filter_whole(None, frame)
+        filter_whole(self.parts(), None, frame)
     }
+}
 
-    fn filter_whole<'a>(
-        &mut self,
-        input: Option<Frame<'a>>,
-        output: FrameMut<'a>,
-    ) -> Result<(), FrameError> {
-        let (engine, memory) = self.parts();
-        check(engine, input, output.as_frame())?;
-        let nothing = Frame::new::<u8>(&[], 0, 0);
-        let band = Band {
-            above: nothing,
-            input,
-            output,
-            below: nothing,
-        };
-        band.filter(engine, memory, || {});
-        Ok(())
-    }
+/// Without an `input`, filters the output where it lies.
+pub(crate) fn filter_whole<'a>(
+    (pipeline, memory): (&mut Pipeline<impl Routine>, &mut [u8]),
+    input: Option<Frame<'a>>,
+    output: FrameMut<'a>,
+) -> Result<(), FrameError> {
+    check(&pipeline.engine, input, output.as_frame())?;
+    let nothing = Frame::new::<u8>(&[], 0, 0);
+    let band = Band {
+        above: nothing,
+        input,
+        output,
+        below: nothing,
+    };
+    band.filter(pipeline, memory, || {});
+    Ok(())
 }

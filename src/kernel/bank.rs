@@ -4,7 +4,7 @@ use core::error::Error;
 use core::fmt;
 
 use super::table::{Table, Weights};
-use crate::row::Divider;
+use crate::divider::Divider;
 use crate::sample::{NARROW_MAX, WIDE_MAX, Word};
 
 /// Layers of 4, 8 or 16 integer 3x3 kernels, each with the choice of least magnitude.
@@ -175,6 +175,7 @@ impl Bank {
         {
             candidates = layer;
         }
+        debug_assert!(!candidates.is_empty(), "a bank has lost a layer");
         Table {
             divisor: self.divisor as u32,
             candidates,

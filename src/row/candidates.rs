@@ -68,6 +68,27 @@ pub(crate) trait Candidates: Default {
     }
 }
 
+/// Work that needs a kernel as a type: a closure with a generic parameter.
+pub(super) trait Visitor {
+    type Output;
+
+    fn visit<K: Candidates>(self) -> Self::Output;
+}
+
+/// Gives `visitor` the factored form of a built-in kernel. Other kernels have none.
+#[inline(always)]
+pub(super) fn visit<V: Visitor>(kernel: Kernel, visitor: V) -> Option<V::Output> {
+    Some(match kernel {
+        Kernel::Wmc => visitor.visit::<Wmc>(),
+        Kernel::Mc => visitor.visit::<Mc>(),
+        Kernel::Tv => visitor.visit::<Tv>(),
+        Kernel::Gc => visitor.visit::<Gc>(),
+        Kernel::GcTangent => visitor.visit::<GcTangent>(),
+        Kernel::Bernstein => visitor.visit::<Bernstein>(),
+        Kernel::Learned(_) | Kernel::Flow(_) => return None,
+    })
+}
+
 #[derive(Default)]
 pub(crate) struct Wmc;
 

@@ -8,8 +8,8 @@ use core::ops::{Add, Sub};
 
 use super::Simd;
 use super::candidates::{Nearest, Window};
-use super::divide::Divider;
 use super::lanes::{Job, Lanes};
+use crate::divider::Divider;
 
 pub(super) use super::scalar::run as run_32;
 

@@ -2,17 +2,35 @@
 
 use core::array;
 
-use super::{Pass, Simd};
-use crate::flow::{Derivatives, Pace, rate};
-use crate::kernel::Kernel;
+use super::rate::{self, Derivatives};
+use crate::invariant::{Assured, broken};
+use crate::kernel::{Flow, Kernel, Pass};
 use crate::sample::words_mut;
+use crate::simd::Simd;
 
 /// Samples are computed on the stack, this many at a time.
 const BLOCK: usize = if cfg!(vector) { 128 } else { 16 };
 
+/// A flow's settings in the units of its samples.
+#[derive(Clone, Copy)]
+pub(crate) struct Pace {
+    pub(crate) k: f32,
+    pub(crate) time: f32,
+}
+
+impl Flow {
+    /// For samples up to `max`, and `step` sixteenths of the time step.
+    pub(crate) fn pace(self, max: u32, step: u32) -> Pace {
+        Pace {
+            k: self.k.to_bits() as f32 * (255.0 / 65536.0) / max as f32,
+            time: (self.time_step.to_bits() * step) as f32 / (1 << 20) as f32,
+        }
+    }
+}
+
 pub(crate) fn run_flow(simd: Simd, memory: &mut [u8], pass: &Pass<'_>) {
     let Kernel::Flow(flow) = pass.kernel else {
-        return;
+        return broken();
     };
     let (memory, pace) = (words_mut(memory), flow.pace(pass.max, pass.step));
     simd.vectorize(
@@ -27,7 +45,8 @@ pub(crate) fn run_flow(simd: Simd, memory: &mut [u8], pass: &Pass<'_>) {
             ),
             _ => walk(memory, pass, [(0, pass.max)], pace, rate::gray),
         },
-    );
+    )
+    .assured();
 }
 
 /// `planes` gives each one's offset and largest sample. The result replaces the row above.

@@ -3,7 +3,7 @@
 use core::ops::{Add, Sub};
 
 use super::candidates::{Candidates, Nearest, Window};
-use super::divide::Divider;
+use crate::divider::Divider;
 use crate::sample::Word;
 
 /// One or more samples in a register.

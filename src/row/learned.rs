@@ -3,6 +3,7 @@
 use super::candidates::Nearest;
 use super::lanes::{Job, Lanes};
 use super::{LaneWord, Pass, Simd, update};
+use crate::invariant::{Assured, broken};
 use crate::kernel::Kernel;
 use crate::sample::{Word, words_mut};
 
@@ -21,7 +22,7 @@ impl<W: Word, const SPLIT: bool> Job<W> for Layer<'_, W, SPLIT> {
     fn run<L: Lanes<Word = W>>(self, lanes: L) {
         let Self(memory, pass) = self;
         let Kernel::Learned(bank) = pass.kernel else {
-            return;
+            return broken();
         };
         let (table, mut weights) = (bank.layer(pass.iteration), [[lanes; 9]; 16]);
         for (spread, kernel) in weights.iter_mut().zip(table.candidates) {
@@ -31,11 +32,11 @@ impl<W: Word, const SPLIT: bool> Job<W> for Layer<'_, W, SPLIT> {
         }
         let pairs = weights
             .get(..table.candidates.len())
-            .unwrap_or_default()
+            .assured()
             .as_chunks()
             .0;
         let (Some(divider), [[first, second], pairs @ ..]) = (bank.divider::<W>(), pairs) else {
-            return;
+            return broken();
         };
         let (max, step) = (lanes.splat(pass.max), pass.step);
         pass.walk::<L, SPLIT>(

@@ -16,9 +16,8 @@ mod lanes;
 mod learned;
 #[cfg(all(vector, target_arch = "aarch64"))]
 mod neon;
-mod pass;
+pub(crate) mod rate;
 mod scalar;
-mod simd;
 #[cfg(test)]
 mod tests;
 #[cfg(thumb)]
@@ -26,19 +25,21 @@ mod thumb;
 mod update;
 #[cfg(vector)]
 mod vector;
+mod walk;
 #[cfg(all(vector, target_arch = "x86_64"))]
 mod x86;
 
-pub(crate) use divide::Divider;
-pub(crate) use flow::{advance, run_flow};
-pub(crate) use pass::Pass;
+pub(crate) use flow::{Pace, advance, run_flow};
 pub(crate) use scalar::{chosen, projected};
-pub use simd::Simd;
+
+use core::marker::PhantomData;
 
 use crate::config::Config;
-use crate::kernel::{Kernel, Sweep};
+use crate::invariant::broken;
+use crate::kernel::{Kernel, Pass, PassFn, Sweep};
 use crate::sample::{Word, words_mut};
-use candidates::Candidates;
+use crate::simd::Simd;
+use candidates::{Candidates, Visitor};
 use lanes::{Job, Lanes};
 
 /// Rows start on, and are padded to, a multiple of this many samples: the widest vector.
@@ -53,9 +54,6 @@ pub(crate) fn keep_rolled() {
         core::arch::asm!("", options(nomem, nostack, preserves_flags));
     }
 }
-
-/// Runs a pass over a stream's memory.
-pub(crate) type PassFn = fn(Simd, &mut [u8], &Pass<'_>);
 
 #[cfg(dsp)]
 use dsp as native;
@@ -89,6 +87,17 @@ impl LaneWord for u32 {
 /// Picks the pass for `config`. Inlined, so that a constant leaves one function to link.
 #[inline(always)]
 pub(crate) fn select<W: LaneWord>(config: &Config) -> PassFn {
+    struct Select<'a, W>(&'a Config, PhantomData<W>);
+
+    impl<W: LaneWord> Visitor for Select<'_, W> {
+        type Output = PassFn;
+
+        #[inline(always)]
+        fn visit<K: Candidates>(self) -> PassFn {
+            variant::<W, K>(self.0)
+        }
+    }
+
     match config.kernel {
         #[cfg(thumb)]
         Kernel::Wmc
@@ -98,17 +107,15 @@ pub(crate) fn select<W: LaneWord>(config: &Config) -> PassFn {
         {
             thumb::run_wmc
         }
-        Kernel::Wmc => variant::<W, candidates::Wmc>(config),
-        Kernel::Mc => variant::<W, candidates::Mc>(config),
-        Kernel::Tv => variant::<W, candidates::Tv>(config),
-        Kernel::Gc => variant::<W, candidates::Gc>(config),
-        Kernel::GcTangent => variant::<W, candidates::GcTangent>(config),
-        Kernel::Bernstein => variant::<W, candidates::Bernstein>(config),
         Kernel::Learned(_) => match config.sweep {
             Sweep::Simultaneous => learned::run_layer::<W, false>,
             Sweep::FourColor => learned::run_layer::<W, true>,
         },
         Kernel::Flow(flow) => flow.run,
+        kernel => match candidates::visit(kernel, Select::<W>(config, PhantomData)) {
+            Some(pass) => pass,
+            None => |_, _, _| broken(),
+        },
     }
 }
 

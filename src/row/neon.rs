@@ -6,8 +6,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Neon, i16x8, u16x8, u32x4};
 
 use super::lanes::Job;
-use super::vector::{Tuned, instruction, level, run_with};
-use super::{Simd, scalar};
+use super::scalar;
+use super::vector::{Tuned, instruction, run_with};
+use crate::simd::{Simd, level};
 
 #[inline(always)]
 pub(super) fn run_16(simd: Simd, job: impl Job<u16>) {

@@ -2,10 +2,10 @@
 
 use std::vec::Vec;
 
-use super::candidates::{self, Candidates, Nearest, Window};
-use super::divide::Divider;
+use super::candidates::{self, Candidates, Nearest, Visitor, Window};
 use super::lanes::{Job, Lanes};
 use super::{ALIGN, LaneWord, Simd, update};
+use crate::divider::Divider;
 use crate::kernel::{Bank, Kernel, Table};
 use crate::sample::Word;
 
@@ -103,19 +103,24 @@ impl<K: Candidates> Job<u16> for Given<K> {
 
 #[test]
 fn factored_kernels_match_their_tables() {
-    fn check<K: Candidates>() {
-        for simd in Simd::available() {
-            u16::run(simd, MatchesTable(K::default()));
-            u32::run(simd, MatchesTable(K::default()));
-            u16::run(simd, Given(K::default()));
+    struct Check(Kernel);
+
+    impl Visitor for Check {
+        type Output = ();
+
+        fn visit<K: Candidates>(self) {
+            assert_eq!(Some(K::TABLE), self.0.table(0));
+            for simd in Simd::available() {
+                u16::run(simd, MatchesTable(K::default()));
+                u32::run(simd, MatchesTable(K::default()));
+                u16::run(simd, Given(K::default()));
+            }
         }
     }
-    check::<candidates::Wmc>();
-    check::<candidates::Mc>();
-    check::<candidates::Tv>();
-    check::<candidates::Gc>();
-    check::<candidates::GcTangent>();
-    check::<candidates::Bernstein>();
+
+    for &kernel in Kernel::ALL {
+        candidates::visit(kernel, Check(kernel)).unwrap();
+    }
 }
 
 /// Every step, on every `stride`th vector of magnitudes, counted down from the largest.

@@ -1,8 +1,8 @@
 //! One sample's move: choose, divide, clamp.
 
 use super::candidates::{Candidates, Nearest, Window};
-use super::divide::Divider;
 use super::lanes::Lanes;
+use crate::divider::Divider;
 use crate::sample::Word;
 
 /// The centre of `window` after its move. `step` is in sixteenths.

@@ -5,20 +5,14 @@ use core::marker::PhantomData;
 use core::ops::{Add, Sub};
 use core::slice;
 
+use fearless_simd::Simd as Token;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, Simd as Token};
 
 use super::candidates::{Candidates, Nearest, Window};
-use super::divide::Divider;
 use super::gaps::{Gaps, Signed};
 use super::lanes::{Job, Lanes};
+use crate::divider::Divider;
 use crate::sample::Word;
-
-/// What the processor has: detected with `std`, otherwise what the build may assume.
-#[inline(always)]
-pub(super) fn level() -> Level {
-    Level::try_detect().unwrap_or(Level::baseline())
-}
 
 #[inline(always)]
 pub(super) fn run_with<S: Token, V: Tuned<S, Element: Word>>(
@@ -101,6 +95,9 @@ pub(super) use instruction;
 /// Hides a constant, where the compiler would turn one instruction into several.
 #[inline(always)]
 pub(super) fn opaque(value: u32) -> u32 {
+    if cfg!(miri) {
+        return value;
+    }
     let mut value = value as usize;
     // SAFETY: the template is a comment.
     unsafe { asm!("/* {0} */", inout(reg) value, options(pure, nomem, nostack, preserves_flags)) };

@@ -6,11 +6,12 @@ use core::arch::x86_64::*;
 use fearless_simd::prelude::*;
 use fearless_simd::{Avx2, Avx512, Sse2, u16x8, u16x16, u16x32, u32x4, u32x8, u32x16};
 
-use super::divide::Divider;
 use super::gaps::Gaps;
 use super::lanes::Job;
-use super::vector::{Tuned, instruction, level, opaque, run_with};
-use super::{Simd, scalar};
+use super::scalar;
+use super::vector::{Tuned, instruction, opaque, run_with};
+use crate::divider::Divider;
+use crate::simd::{Simd, level};
 
 #[inline(always)]
 pub(super) fn run_16(simd: Simd, job: impl Job<u16>) {

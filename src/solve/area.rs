@@ -6,7 +6,8 @@ use fixed::types::{I16F16, I96F32, U16F16};
 
 use super::operator::Operator;
 use super::{Energy, Shape, SolveError, WHITE, check_length, sample};
-use crate::row::{Simd, candidates::Wmc, chosen};
+use crate::row::{candidates::Wmc, chosen};
+use crate::simd::Simd;
 
 /// The L1 model's `alpha`: one grey level.
 const ALPHA: I16F16 = I16F16::ONE;

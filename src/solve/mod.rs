@@ -22,13 +22,8 @@ pub use fixed::types::I96F32;
 pub use operator::{Blur, Identity, Mask, Operator};
 pub use variational::{Acceptance, Lambda, Regularizer, Variational};
 
-/// Level 255, as a sample.
-pub(crate) const WHITE: u32 = 255 << 16;
-
-#[inline(always)]
-pub(crate) fn sample(level: I16F16) -> u32 {
-    level.to_bits().clamp(0, WHITE as i32) as u32
-}
+use crate::invariant::Assured;
+use crate::sample::{WHITE, sample};
 
 /// The two parts of a model's energy, summed over the image.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -130,7 +125,8 @@ impl Shape {
         let at = |x, y| {
             image
                 .get(y * self.width + x)
-                .map_or(0, |&level| sample(level))
+                .map(|&level| sample(level))
+                .assured()
         };
         [
             at(left, above),

@@ -3,6 +3,7 @@
 use fixed::types::I16F16;
 
 use super::{Shape, SolveError, check_length};
+use crate::invariant::Assured;
 use crate::math::exp;
 
 /// A linear map between images of one size. For a solver to converge, it must amplify no image.
@@ -113,11 +114,8 @@ impl Operator for Blur {
             return;
         };
         for (y, row) in output.chunks_exact_mut(width).take(height).enumerate() {
-            let down = |x: usize| {
-                self.along(y, height, |j| {
-                    input.get(j * width + x).copied().unwrap_or_default()
-                })
-            };
+            let down =
+                |x: usize| self.along(y, height, |j| input.get(j * width + x).copied().assured());
             // The columns within reach, blurred downwards.
             let mut ring = [I16F16::ZERO; 2 * (MAX_RADIUS + 1)];
             for ahead in 0..width + self.radius {

@@ -7,6 +7,7 @@ use fixed::types::{I16F16, I96F32, U16F16};
 use super::data::{DataTerm, Site};
 use super::{Energy, Shape, SolveError, WHITE, check_length, sample};
 use crate::curvature::{Measure, Unit, White, fixed};
+use crate::invariant::Assured;
 use crate::row::{candidates, projected};
 
 /// What counts as rough, and so which filter proposes the moves.
@@ -204,7 +205,8 @@ impl<'a, D: DataTerm> Variational<'a, D> {
         let observed = self
             .observed
             .get(y * self.shape.width + x)
-            .map_or(0, |&level| sample(level));
+            .map(|&level| sample(level))
+            .assured();
         let site = Site {
             window: window.map(intensity),
             observed: intensity(observed),
@@ -225,10 +227,7 @@ impl<'a, D: DataTerm> Variational<'a, D> {
         };
         let lambda = match self.lambda {
             Lambda::Constant(lambda) => lambda,
-            Lambda::Image(image) => image
-                .get(y * self.shape.width + x)
-                .copied()
-                .unwrap_or_default(),
+            Lambda::Image(image) => image.get(y * self.shape.width + x).copied().assured(),
         };
         (i128::from(value.to_bits().unsigned_abs()) * i128::from(lambda.to_bits())) >> 16
     }

@@ -1,145 +1,84 @@
-//! The stream's state machine, apart from who owns its memory.
+//! Takes lines into the ring of rows, and runs a stage on them. It knows no filter by name.
 
+use super::arrival::Arrival;
 use super::edges::copy_plane;
 use super::layout::Layout;
 use super::rows::Rows;
-use super::schedule::{self, Arrival, Settings, SweepFn};
-use crate::config::Config;
+use super::stage::{Routine, Stage};
+use crate::codec::{CheckFn, Codec, CopyFn};
+use crate::config::Lines;
 use crate::error::{ConfigError, LineError};
-use crate::format::{Codec, Plane};
-use crate::kernel::{Kernel, Sweep};
-use crate::row::{self, ALIGN, LaneWord, PassFn, Simd};
-use crate::sample::Sample;
+use crate::invariant::{Assured, broken};
+use crate::row::ALIGN;
+use crate::simd::Simd;
 
-/// Past this, line numbers step back by 4, so that a frame may be endless. It exceeds any latency.
+/// Past this, line numbers step back, so that a frame may be endless. It exceeds any latency.
 const LINE_LIMIT: usize = 1 << 20;
 
-pub(crate) struct Engine {
-    layout: Layout,
-    settings: Settings,
-    codec: Codec,
-    sweep: SweepFn,
+/// The length of that step, which keeps the low 6 bits of a row's number, in a mosaic too.
+const LINE_CYCLE: usize = 128;
+
+pub(crate) struct Engine<R> {
+    pub(crate) routine: R,
+    pub(super) layout: Layout,
+    pub(super) simd: Simd,
+    unpack: CopyFn,
+    check: Option<CheckFn>,
     maxval: u16,
     /// log2 of a sample's size in bytes.
-    shift: u8,
+    pub(super) shift: u8,
+    lag: usize,
     /// How many slots behind the newest row a finished row lies.
     finished: usize,
     /// Bytes skipped to align the rows.
-    skip: usize,
-    /// The number of the next line, real or not.
+    pub(super) skip: usize,
+    /// The number of the next line, counting those of a flush.
     line: usize,
     /// Lines since the last real one.
     past_end: usize,
     /// The slot of the last line.
     slot: usize,
+    #[cfg(feature = "std")]
+    lead_in: bool,
 }
 
-/// The code that some settings need.
-struct Routines {
-    run: PassFn,
-    codec: Codec,
-    sweep: SweepFn,
-}
-
-impl Routines {
+impl<R: Routine> Engine<R> {
+    /// For checked `lines`. `address` is where the memory starts, and `len` its length in samples.
     #[inline(always)]
-    fn select<W: LaneWord>(config: &Config) -> Self {
-        let (codec, sweep): (_, SweepFn) = match (config.sweep, config.kernel) {
-            (Sweep::FourColor, _) => (Codec::select::<W, true>(config), schedule::four_color),
-            (_, Kernel::Flow(_)) if config.format.is_rgb() => {
-                (Codec::select::<W, false>(config), schedule::coupled)
-            }
-            _ => (Codec::select::<W, false>(config), schedule::simultaneous),
-        };
-        Self {
-            run: row::select::<W>(config),
-            codec,
-            sweep,
-        }
-    }
-}
-
-impl Engine {
-    /// `address` is where the memory starts, and `len` its length in samples.
-    #[inline(always)]
-    pub(super) fn new<S: Sample>(
-        config: &Config,
+    pub(super) fn new<S>(
+        lines: &Lines,
+        Stage { extent, routine }: Stage<R>,
+        codec: Codec,
         address: usize,
         len: usize,
     ) -> Result<Self, ConfigError> {
-        // Before any call can see the settings, so that those that are constant stay known.
-        let routines = match size_of::<S>() {
-            2 => Routines::select::<u16>(config),
-            _ => Routines::select::<u32>(config),
-        };
-        config.check()?;
-        if let Some(bits) = S::FRACTION_BITS
-            && bits != u32::from(config.fraction_bits)
-        {
-            return Err(ConfigError::SampleFraction {
-                expected: config.fraction_bits,
-                found: bits as u8,
-            });
-        }
-        if size_of::<S>() == 2 && !config.fits_16_bits() {
-            return Err(ConfigError::SampleTooNarrow);
-        }
-        let layout = Layout::new(config);
+        let layout = Layout::new(lines, extent);
         if len < layout.buffer_len() {
             return Err(ConfigError::BufferTooSmall {
                 needed: layout.buffer_len(),
                 found: len,
             });
         }
-        let simd = match config.simd {
-            Some(simd) if !simd.is_available() => return Err(ConfigError::Simd(simd)),
-            Some(simd) => simd,
-            None => Simd::best(),
-        };
-        let (Routines { run, codec, sweep }, passes) = (routines, config.passes());
         Ok(Self {
+            routine,
             layout,
-            settings: Settings {
-                kernel: config.kernel,
-                run,
-                simd,
-                passes,
-                border: config.border,
-                step: config.step.to_bits(),
-                #[cfg(feature = "std")]
-                lead_in: false,
+            simd: match lines.simd {
+                Some(simd) if !simd.is_available() => return Err(ConfigError::Simd(simd)),
+                Some(simd) => simd,
+                None => Simd::best(),
             },
-            codec,
-            sweep,
-            maxval: config.max_pixel(),
+            unpack: codec.unpack,
+            check: codec.check,
+            maxval: lines.maxval,
             shift: size_of::<S>().ilog2() as u8,
-            finished: match config.sweep {
-                Sweep::Simultaneous => 2 * passes,
-                Sweep::FourColor => passes,
-            },
+            lag: extent.lag,
+            finished: extent.finished(),
             skip: address.wrapping_neg() % (2 * ALIGN),
             line: 0,
             past_end: 0,
             slot: 0,
-        })
-    }
-
-    /// Turns an engine of one simultaneous iteration into one that only gathers windows.
-    #[inline(always)]
-    pub(super) fn still(mut self) -> Self {
-        self.sweep = schedule::still;
-        self.settings.run = |_, _, _| ();
-        self.codec.pack = |_, _, _, _| ();
-        self
-    }
-
-    /// For a [`still`](Self::still) engine that has just finished a line: the bytes from the left
-    /// neighbour of each of its three rows on.
-    pub(super) fn window<'m>(&self, memory: &'m [u8]) -> [&'m [u8]; 3] {
-        let arrival = self.arrival(0);
-        [2, 1, 0].map(|back| {
-            let start = self.skip + ((arrival.behind(back) - 1) << self.shift);
-            memory.get(start..).unwrap_or_default()
+            #[cfg(feature = "std")]
+            lead_in: false,
         })
     }
 
@@ -148,14 +87,14 @@ impl Engine {
     }
 
     pub(crate) fn latency(&self) -> usize {
-        self.settings.passes * self.layout.period
+        self.lag * self.layout.period
     }
 
     /// Says how many lines at the top of each frame from now on are thrown away, which saves work
     /// once they are all that the rest depend on.
     #[cfg(feature = "std")]
     pub(crate) fn discard(&mut self, lines: usize) {
-        self.settings.lead_in = lines >= self.latency();
+        self.lead_in = lines >= self.latency();
     }
 
     pub(crate) fn is_idle(&self) -> bool {
@@ -166,33 +105,30 @@ impl Engine {
         (self.line, self.past_end) = (0, 0);
     }
 
-    pub(crate) fn check(&self, line: &[u8]) -> Result<(), LineError> {
-        if line.len() != self.layout.line_bytes {
-            return Err(LineError::Length {
-                expected: self.layout.line_bytes,
-                found: line.len(),
-            });
+    pub(crate) fn check_length(&self, line: &[u8]) -> Result<(), LineError> {
+        let (expected, found) = (self.layout.line_bytes, line.len());
+        if found == expected {
+            Ok(())
+        } else {
+            Err(LineError::Length { expected, found })
         }
-        match self.codec.check {
-            Some(check) => check(self.settings.simd, line, self.maxval),
+    }
+
+    pub(crate) fn check(&self, line: &[u8]) -> Result<(), LineError> {
+        self.check_length(line)?;
+        match self.check {
+            Some(check) => check(self.simd, line, self.maxval),
             None => Ok(()),
         }
     }
 
-    pub(crate) fn push<'m>(
-        &mut self,
-        memory: &'m mut [u8],
-        line: &[u8],
-    ) -> Result<Option<&'m [u8]>, LineError> {
+    /// Takes a line, unless it is invalid. Returns whether that finished a row.
+    pub(crate) fn push(&mut self, memory: &mut [u8], line: &[u8]) -> Result<bool, LineError> {
         if self.past_end > 0 && !self.is_idle() {
             return Err(LineError::Flushing);
         }
         self.check(line)?;
-        Ok(self.take(memory, line).then(|| self.output(memory)))
-    }
-
-    pub(crate) fn flush<'m>(&mut self, memory: &'m mut [u8]) -> Option<&'m [u8]> {
-        self.drain(memory).then(|| self.output(memory))
+        Ok(self.take(memory, line))
     }
 
     /// Takes a line that has passed `check`, when no flush is under way. Returns whether that
@@ -200,6 +136,9 @@ impl Engine {
     pub(crate) fn take(&mut self, memory: &mut [u8], line: &[u8]) -> bool {
         if self.past_end > 0 {
             self.reset();
+        }
+        if self.line == 0 {
+            self.routine.start_frame();
         }
         self.advance(memory, Some(line))
     }
@@ -216,19 +155,20 @@ impl Engine {
         false
     }
 
-    /// Packs the row that was last finished into `line`, or else into the memory's own line.
+    /// Whether the last call finished a row.
+    pub(super) fn has_finished(&self) -> bool {
+        self.line > self.latency()
+    }
+
+    /// Where the row that was last finished starts, in bytes from the first aligned one.
     #[inline(always)]
-    pub(crate) fn pack<'m>(&self, memory: &'m mut [u8], line: Option<&'m mut [u8]>) -> &'m [u8] {
-        let Some((rows, own)) = self.split(memory) else {
-            return &[];
-        };
-        let start = self
-            .arrival(self.line.wrapping_sub(1))
-            .behind(self.finished)
-            << (self.shift & 3);
-        let (row, line) = (rows.get(start..).unwrap_or_default(), line.unwrap_or(own));
-        (self.codec.pack)(self.settings.simd, self.layout.planes(), row, line);
-        line
+    pub(super) fn finished_row(&self) -> usize {
+        self.last_arrival().behind(self.finished) << (self.shift & 3)
+    }
+
+    #[inline(always)]
+    pub(super) fn last_arrival(&self) -> Arrival<'_> {
+        self.arrival(self.line.wrapping_sub(1))
     }
 
     /// The row that the line numbered `line` belongs to, if that line has the newest slot.
@@ -238,10 +178,13 @@ impl Engine {
         let mosaic = (self.layout.period - 1) & 1;
         Arrival {
             layout: &self.layout,
+            simd: self.simd,
             row: line >> mosaic,
             past_end: (self.past_end + mosaic) >> mosaic,
             slot: self.slot,
-            origin: Layout::LEAD + (line & mosaic) * self.layout.row_len,
+            origin: self.layout.lead + (line & mosaic) * self.layout.row_len,
+            #[cfg(feature = "std")]
+            lead_in: self.lead_in,
         }
     }
 
@@ -251,7 +194,7 @@ impl Engine {
         self.line = if line < LINE_LIMIT {
             line + 1
         } else {
-            line - 3
+            line + 1 - LINE_CYCLE
         };
         if line & (self.layout.period - 1) == 0 {
             self.slot = if self.slot + 1 < self.layout.slots {
@@ -261,10 +204,9 @@ impl Engine {
             };
         }
 
-        let arrival = self.arrival(line);
-        let (simd, planes) = (self.settings.simd, self.layout.planes());
+        let (arrival, planes) = (self.arrival(line), self.layout.planes());
         let Some((bytes, _)) = self.split(memory) else {
-            return false;
+            return broken();
         };
         let mut rows = Rows {
             bytes,
@@ -272,58 +214,31 @@ impl Engine {
         };
         if let Some(input) = input {
             let start = rows.to_bytes(arrival.behind(0));
-            (self.codec.unpack)(
-                simd,
+            (self.unpack)(
+                self.simd,
                 planes,
                 input,
-                rows.bytes.get_mut(start..).unwrap_or_default(),
+                rows.bytes.get_mut(start..).assured(),
             );
         }
 
-        let (ready, passes) = (line >= self.latency(), self.settings.passes);
+        let ready = line >= self.latency();
         for plane in planes {
             if plane.filtered {
-                (self.sweep)(&self.settings, &arrival, plane, &mut rows);
-            } else if ready && plane.width > 0 && self.finished != passes {
-                copy_plane(
-                    plane,
-                    &mut rows,
-                    arrival.behind(passes),
-                    arrival.behind(self.finished),
-                );
+                self.routine.run(&arrival, plane, &mut rows);
+            } else if ready && plane.width > 0 && self.finished != self.lag {
+                let (from, to) = (arrival.behind(self.lag), arrival.behind(self.finished));
+                copy_plane(plane, &mut rows, from, to);
             }
         }
-
         ready
     }
 
     /// The aligned rows, and the output line.
     #[inline(always)]
-    fn split<'m>(&self, memory: &'m mut [u8]) -> Option<(&'m mut [u8], &'m mut [u8])> {
-        let layout = &self.layout;
-        // `rows_end`, which cannot overflow now that the memory exists.
-        let end =
-            (Layout::LEAD + layout.row_len * layout.period * layout.slots) << (self.shift & 3);
+    pub(super) fn split<'m>(&self, memory: &'m mut [u8]) -> Option<(&'m mut [u8], &'m mut [u8])> {
+        let end = self.layout.rows_end << (self.shift & 3);
         let (rows, rest) = memory.get_mut(self.skip..)?.split_at_mut_checked(end)?;
-        Some((rows, rest.get_mut(..layout.line_bytes)?))
-    }
-
-    #[inline(never)]
-    fn output<'m>(&self, memory: &'m mut [u8]) -> &'m [u8] {
-        self.pack(memory, None)
-    }
-
-    /// The plane of `channel` in the last output line, and the bytes from its row's start on.
-    pub(super) fn finished_plane<'m>(
-        &self,
-        memory: &'m [u8],
-        channel: usize,
-    ) -> Option<(Plane, &'m [u8])> {
-        let line = self
-            .line
-            .checked_sub(1)
-            .filter(|&line| line >= self.latency())?;
-        let start = self.skip + (self.arrival(line).behind(self.finished) << self.shift);
-        Some((*self.layout.planes().get(channel)?, memory.get(start..)?))
+        Some((rows, rest.get_mut(..self.layout.line_bytes)?))
     }
 }

@@ -1,18 +1,19 @@
 //! Where everything lies in a stream's memory.
 //!
 //! ```text
-//! | slack to align | lead | slot | slot | ... | output line |
+//! | slack to align | lead | slot | slot | ... | the stage's own rows | output line |
 //!
 //! a slot:   one row; for a mosaic, an even and an odd line's
 //! a row:    | plane | plane | ... |
 //! a plane:  | columns, padding |   or   | even columns, padding | odd columns, padding |
 //! ```
 //!
-//! A run's padding starts with its right neighbour, and ends with the next run's left neighbour.
+//! A run's padding starts with its right neighbours, and ends with the next run's left neighbours.
 
-use crate::config::Config;
-use crate::format::{Channel, Plane};
-use crate::kernel::Sweep;
+use super::stage::Extent;
+use crate::config::Lines;
+use crate::format::{Channel, MAX_WIDTH, Plane};
+use crate::invariant::Assured;
 use crate::row::ALIGN;
 
 /// Positions and lengths count samples.
@@ -20,60 +21,57 @@ use crate::row::ALIGN;
 pub(crate) struct Layout {
     planes: [Plane; 4],
     plane_count: usize,
+    /// Room for the first row's left neighbours.
+    pub(super) lead: usize,
     pub(super) row_len: usize,
     /// Rows in a slot.
     pub(super) period: usize,
+    pub(super) slot_len: usize,
     pub(super) slots: usize,
+    /// Where the output line starts.
+    pub(super) rows_end: usize,
     pub(super) line_bytes: usize,
 }
 
-/// Vector stores may overshoot a run's end, and must stay clear of the next run's left neighbour.
-const fn padded(len: usize) -> usize {
-    len.next_multiple_of(ALIGN) + ALIGN
+/// Vector stores may overshoot a run's end, and must stay clear of the next run's left neighbours.
+#[inline(always)]
+const fn padded(len: usize, extent: Extent) -> usize {
+    len.next_multiple_of(ALIGN) + (2 * extent.reach).next_multiple_of(ALIGN)
 }
 
 impl Layout {
-    /// Room for the first row's left neighbour.
-    pub(super) const LEAD: usize = ALIGN;
-
-    /// Never overflows, even for settings that [`Config::check`] refuses.
+    /// Never overflows, even for settings that [`Lines::check`] refuses.
     #[inline(always)]
-    pub(crate) const fn new(config: &Config) -> Self {
-        let channels = config.format.channels();
+    pub(crate) const fn new(lines: &Lines, extent: Extent) -> Self {
         // Spelt out rather than looped, so that constant settings fold at any optimisation level.
-        let (first, end) = plane(config, 0, 0);
-        let (second, end) = plane(config, 1, end);
-        let (third, end) = plane(config, 2, end);
-        let (fourth, row_len) = plane(config, 3, end);
+        let (first, end) = plane(lines, extent, 0, 0);
+        let (second, end) = plane(lines, extent, 1, end);
+        let (third, end) = plane(lines, extent, 2, end);
+        let (fourth, row_len) = plane(lines, extent, 3, end);
+        let (lead, period) = (padded(0, extent), lines.format.line_period());
         Self {
             planes: [first, second, third, fourth],
-            plane_count: channels.len(),
+            plane_count: lines.format.channels().len(),
+            lead,
             row_len,
-            period: config.format.line_period(),
-            slots: match config.sweep {
-                Sweep::Simultaneous => 2 * config.passes() + 1,
-                Sweep::FourColor => config.passes() + 2,
-            },
-            line_bytes: config.line_bytes(),
+            period,
+            slot_len: row_len * period,
+            slots: extent.slots(),
+            rows_end: (row_len * period)
+                .saturating_mul(extent.slots() + extent.own_rows)
+                .saturating_add(lead),
+            line_bytes: lines.format.line_bytes(lines.width),
         }
     }
 
     #[inline(always)]
     pub(super) fn planes(&self) -> &[Plane] {
-        self.planes.get(..self.plane_count).unwrap_or_default()
-    }
-
-    /// Where the output line starts.
-    #[inline(always)]
-    pub(super) const fn rows_end(&self) -> usize {
-        (self.row_len * self.period)
-            .saturating_mul(self.slots)
-            .saturating_add(Self::LEAD)
+        self.planes.get(..self.plane_count).assured()
     }
 
     #[inline(always)]
     pub(crate) const fn buffer_len(&self) -> usize {
-        self.rows_end()
+        self.rows_end
             .saturating_add(self.line_bytes.div_ceil(2))
             .saturating_add(ALIGN)
     }
@@ -81,12 +79,12 @@ impl Layout {
 
 /// The plane of channel `index` placed at `offset`, and where it ends.
 #[inline(always)]
-const fn plane(config: &Config, index: usize, offset: usize) -> (Plane, usize) {
-    let channels = config.format.channels();
-    let pixels = if config.width > Config::MAX_WIDTH {
+const fn plane(lines: &Lines, extent: Extent, index: usize, offset: usize) -> (Plane, usize) {
+    let channels = lines.format.channels();
+    let pixels = if lines.width > MAX_WIDTH {
         0
     } else {
-        config.width
+        lines.width
     };
     let (width, extra_bits, filtered) = if index >= channels.len() {
         (0, 0, false)
@@ -94,22 +92,25 @@ const fn plane(config: &Config, index: usize, offset: usize) -> (Plane, usize) {
         match channels[index] {
             Channel::Full => (pixels, 0, true),
             Channel::Alpha => (pixels, 0, false),
-            Channel::Chroma(shift) => (pixels >> shift, 0, !config.luma_only),
+            Channel::Chroma(shift) => (pixels >> shift, 0, !lines.luma_only),
             Channel::Mosaic(parity) => ((pixels + 1 - parity) / 2, 0, true),
             Channel::Short(bits) => (pixels, bits, true),
         }
     };
-    let (odd, len) = match config.sweep {
-        _ if width == 0 => (0, 0),
-        Sweep::Simultaneous => (0, padded(width)),
-        Sweep::FourColor => (padded(width.div_ceil(2)), 2 * padded(width.div_ceil(2))),
+    let (odd, len) = if width == 0 {
+        (0, 0)
+    } else if extent.split {
+        let half = padded(width.div_ceil(2), extent);
+        (half, 2 * half)
+    } else {
+        (0, padded(width, extent))
     };
-    let fraction_bits = (config.fraction_bits & 15) + extra_bits;
+    let fraction_bits = (lines.fraction_bits & 15) + extra_bits;
     let plane = Plane {
         offset,
         width,
         odd,
-        max: ((config.max_pixel() >> extra_bits) as u32) << fraction_bits,
+        max: ((lines.maxval >> extra_bits) as u32) << fraction_bits,
         fraction_bits,
         filtered: filtered && width > 0,
     };

@@ -1,22 +1,28 @@
 //! The line stream.
 
+mod arrival;
 mod edges;
 mod engine;
 mod layout;
 mod memory;
+mod pipeline;
 mod rows;
-mod schedule;
+mod stage;
+mod sweeps;
 mod windows;
 
 use core::fmt;
 
 pub(crate) use engine::Engine;
-pub(crate) use layout::Layout;
 pub use memory::{Memory, Owned};
+pub(crate) use pipeline::Pipeline;
+pub(crate) use stage::Routine;
+use sweeps::Sweeps;
 pub(crate) use windows::Windows;
 
 use crate::config::Config;
 use crate::error::{ConfigError, LineError};
+use crate::invariant::Assured;
 use crate::sample::{Sample, words};
 
 /// A filter that takes an image a line at a time, and runs all its iterations in that one pass.
@@ -31,7 +37,7 @@ use crate::sample::{Sample, words};
 /// | the heap, with `std` | `Stream::on_heap` |
 pub struct Stream<M> {
     memory: M,
-    engine: Engine,
+    pipeline: Pipeline<Sweeps>,
 }
 
 /// A stream that holds up to `N` samples itself.
@@ -46,7 +52,7 @@ impl<'a, S: Sample> Stream<&'a mut [S]> {
     #[inline(always)]
     pub fn new(config: Config, rows: &'a mut [S]) -> Result<Self, ConfigError> {
         Ok(Self {
-            engine: Engine::new::<S>(&config, rows.as_ptr().addr(), rows.len())?,
+            pipeline: config.pipeline::<S>(rows.as_ptr().addr(), rows.len())?,
             memory: rows,
         })
     }
@@ -85,10 +91,14 @@ impl<S: Sample, const N: usize> OwnedStream<S, N> {
     #[inline(always)]
     pub fn owned(config: Config) -> Result<Self, ConfigError> {
         let mut memory = Owned::<S, N>(heapless::Vec::new());
-        let engine = Engine::new::<S>(&config, memory.0.as_ptr().addr(), N)?;
-        // Cannot fail: the engine has checked the capacity.
-        let _ = memory.0.resize(config.buffer_len(), S::zeroed());
-        Ok(Self { memory, engine })
+        let pipeline = config.pipeline::<S>(memory.0.as_ptr().addr(), N)?;
+        // The engine has checked the capacity.
+        memory
+            .0
+            .resize(config.buffer_len(), S::zeroed())
+            .ok()
+            .assured();
+        Ok(Self { memory, pipeline })
     }
 
     /// As for a [lent slice](Stream::samples).
@@ -109,12 +119,12 @@ impl HeapStream {
                 bytes: words.saturating_mul(4),
             })?;
         let new = if narrow {
-            Engine::new::<u16>
+            Config::pipeline::<u16>
         } else {
-            Engine::new::<u32>
+            Config::pipeline::<u32>
         };
-        let engine = new(&config, memory.as_ptr().addr(), len)?;
-        Ok(Self { memory, engine })
+        let pipeline = new(&config, memory.as_ptr().addr(), len)?;
+        Ok(Self { memory, pipeline })
     }
 }
 
@@ -123,12 +133,12 @@ impl<M: Memory> Stream<M> {
     ///
     /// A refused line changes nothing.
     pub fn push(&mut self, line: &[u8]) -> Result<Option<&[u8]>, LineError> {
-        self.engine.push(self.memory.bytes_mut(), line)
+        self.pipeline.push(self.memory.bytes_mut(), line)
     }
 
     /// Ends the frame, and returns its remaining lines, one a call.
     pub fn flush(&mut self) -> Option<&[u8]> {
-        self.engine.flush(self.memory.bytes_mut())
+        self.pipeline.flush(self.memory.bytes_mut())
     }
 
     /// As [`push`](Self::push), with the line's bytes seen as 16-bit words.
@@ -151,32 +161,39 @@ impl<M: Memory> Stream<M> {
 
     /// As [`flush`](Self::flush), for a frame that went in through [`push_u16`](Self::push_u16).
     pub fn flush_u16(&mut self) -> Option<&[u16]> {
-        self.flush().map(words)
+        // A line of an odd number of bytes has no such view, and comes out empty.
+        self.flush()
+            .map(|line| bytemuck::try_cast_slice(line).unwrap_or_default())
     }
 
     /// Abandons the current frame. The next line starts a new one.
     pub fn reset(&mut self) {
-        self.engine.reset();
+        self.pipeline.engine.reset();
     }
 
-    pub(crate) fn parts(&mut self) -> (&mut Engine, &mut [u8]) {
-        (&mut self.engine, self.memory.bytes_mut())
+    pub(crate) fn parts(&mut self) -> (&mut Pipeline<Sweeps>, &mut [u8]) {
+        (&mut self.pipeline, self.memory.bytes_mut())
     }
 
     fn samples_as<S: Sample>(&self, channel: usize) -> impl Iterator<Item = S> {
-        let found = self.engine.finished_plane(self.memory.bytes(), channel);
+        let engine = &self.pipeline.engine;
+        let plane = engine.layout.planes().get(channel);
+        let found = plane.filter(|_| engine.has_finished()).map(|plane| {
+            let row = self
+                .memory
+                .bytes()
+                .get(engine.skip + engine.finished_row()..);
+            (plane, words::<S>(row.assured()))
+        });
         found.into_iter().flat_map(|(plane, row)| {
-            (0..plane.width).filter_map(move |x| words::<S>(row).get(plane.column(x)).copied())
+            (0..plane.width)
+                .flat_map(move |x| row.get(plane.column(x)).map(Some).assured().copied())
         })
     }
 }
 
 impl<M> fmt::Debug for Stream<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Stream")
-            .field("line_bytes", &self.engine.line_bytes())
-            .field("latency", &self.engine.latency())
-            .field("idle", &self.engine.is_idle())
-            .finish_non_exhaustive()
+        self.pipeline.debug("Stream", f)
     }
 }

@@ -1,11 +1,11 @@
 //! A stream's memory, addressed in samples of either width.
 
+use crate::invariant::{Assured, broken};
 use crate::row::keep_rolled;
 
 /// The schedule moves samples without reading them as numbers, so it is compiled once.
-/// Positions come from the layout, and one outside the memory is ignored.
-pub(super) struct Rows<'a> {
-    pub(super) bytes: &'a mut [u8],
+pub(crate) struct Rows<'a> {
+    pub(crate) bytes: &'a mut [u8],
     /// log2 of a sample's size in bytes: 1 or 2.
     pub(super) shift: u8,
 }
@@ -16,7 +16,7 @@ impl Rows<'_> {
         match (self.shift, self.bytes.get(self.to_bytes(at)..)) {
             (1, Some(&[p, q, ..])) => u16::from_ne_bytes([p, q]).into(),
             (_, Some(&[p, q, r, s, ..])) => u32::from_ne_bytes([p, q, r, s]),
-            _ => 0,
+            _ => broken(),
         }
     }
 
@@ -26,7 +26,7 @@ impl Rows<'_> {
         match (self.shift, self.bytes.get_mut(at..)) {
             (1, Some([p, q, ..])) => [*p, *q] = (sample as u16).to_ne_bytes(),
             (_, Some([p, q, r, s, ..])) => [*p, *q, *r, *s] = sample.to_ne_bytes(),
-            _ => debug_assert!(false, "a sample lies outside the stream's memory"),
+            _ => broken(),
         }
     }
 
@@ -35,9 +35,9 @@ impl Rows<'_> {
     pub(super) fn copy(&mut self, from: usize, to: usize, len: usize) {
         let (from, to, len) = (self.to_bytes(from), self.to_bytes(to), self.to_bytes(len));
         let Some((low, high)) = self.bytes.split_at_mut_checked(from.max(to)) else {
-            return;
+            return broken();
         };
-        let low = low.get_mut(from.min(to)..).unwrap_or_default();
+        let low = low.get_mut(from.min(to)..).assured();
         let (source, target) = if from < to { (low, high) } else { (high, low) };
         debug_assert!(len <= source.len().min(target.len()));
         // A loop, because `memcpy` is larger than a kernel on a microcontroller, and this runs

@@ -1,45 +1,78 @@
-//! A stream that moves nothing, and shows each line with the ones above and below it.
+//! A stage that moves nothing, and shows each line with the ones above and below it.
 
 use fixed::types::U24F8;
 
-use super::Engine;
-use crate::config::Config;
+use super::arrival::Arrival;
+use super::edges::replicate;
+use super::engine::Engine;
+use super::layout::Layout;
+use super::rows::Rows;
+use super::stage::{Extent, Routine, Stage};
+use crate::codec::Codec;
+use crate::config::Lines;
 use crate::error::{ConfigError, LineError};
-use crate::format::Format;
-use crate::kernel::Kernel;
-use crate::sample::words;
+use crate::format::{Format, Plane};
+use crate::invariant::Assured;
+
+const STAGE: Stage<Gather> = Stage {
+    extent: Extent {
+        lag: 1,
+        history: 1,
+        ..Extent::NONE
+    },
+    routine: Gather,
+};
+
+/// Gives each new row its left and right neighbours.
+struct Gather;
+
+impl Routine for Gather {
+    fn run(&self, arrival: &Arrival<'_>, plane: &Plane, rows: &mut Rows<'_>) {
+        replicate(plane, rows, arrival.behind(0));
+    }
+}
 
 pub(crate) struct Windows<'a> {
     memory: &'a mut [U24F8],
-    engine: Engine,
+    engine: Engine<Gather>,
 }
 
 impl<'a> Windows<'a> {
-    /// Samples have 8 fraction bits. The kernel plays no part.
-    pub(crate) const fn config(width: usize, format: Format, maxval: u16) -> Config {
-        Config::new(Kernel::Wmc, width)
-            .format(format)
-            .maxval(maxval)
-            .iterations(1)
-            .fraction_bits(8)
+    /// Samples have 8 fraction bits.
+    pub(crate) const fn lines(width: usize, format: Format, maxval: u16) -> Lines {
+        Lines {
+            width,
+            format,
+            maxval,
+            fraction_bits: 8,
+            luma_only: false,
+            simd: None,
+        }
+    }
+
+    pub(crate) const fn buffer_len(lines: &Lines) -> usize {
+        Layout::new(lines, STAGE.extent).buffer_len()
     }
 
     #[inline(always)]
-    pub(crate) fn new(config: Config, memory: &'a mut [U24F8]) -> Result<Self, ConfigError> {
-        let engine = Engine::new::<U24F8>(&config, memory.as_ptr().addr(), memory.len())?.still();
+    pub(crate) fn new(lines: Lines, memory: &'a mut [U24F8]) -> Result<Self, ConfigError> {
+        let codec = Codec::select::<u32, false>(&lines);
+        lines.check()?;
+        let engine =
+            Engine::new::<U24F8>(&lines, STAGE, codec, memory.as_ptr().addr(), memory.len())?;
         Ok(Self { memory, engine })
     }
 
     /// Whether there are new [`rows`](Self::rows).
     pub(crate) fn push(&mut self, line: &[u8]) -> Result<bool, LineError> {
-        let memory = bytemuck::must_cast_slice_mut(self.memory);
-        Ok(self.engine.push(memory, line)?.is_some())
+        self.engine
+            .push(bytemuck::must_cast_slice_mut(self.memory), line)
     }
 
     /// Ends the frame. Returns whether there are new [`rows`](Self::rows).
     pub(crate) fn flush(&mut self) -> bool {
-        let memory = bytemuck::must_cast_slice_mut(self.memory);
-        self.engine.flush(memory).is_some()
+        self.engine
+            .drain(bytemuck::must_cast_slice_mut(self.memory))
     }
 
     pub(crate) fn reset(&mut self) {
@@ -52,8 +85,11 @@ impl<'a> Windows<'a> {
 
     /// The first channel's three rows, each from its left neighbour on.
     pub(crate) fn rows(&self) -> [&[u32]; 3] {
-        self.engine
-            .window(bytemuck::must_cast_slice(self.memory))
-            .map(words)
+        let (arrival, first) = (
+            self.engine.last_arrival(),
+            self.engine.skip >> self.engine.shift,
+        );
+        let samples: &[u32] = bytemuck::must_cast_slice(self.memory);
+        [2, 1, 0].map(|back| samples.get(first + arrival.nearest(back) - 1..).assured())
     }
 }

@@ -1,6 +1,7 @@
 //! The C interface: its header, its libraries, and C programs against them.
 
 use anyhow::{Result, ensure};
+use halfwin::{Format, Kernel};
 use xshell::{Shell, cmd};
 
 use crate::cross::{self, CORTEX_M4};
@@ -46,6 +47,26 @@ fn library(sh: &Shell, target: Option<&str>, only: [&str; 2]) -> Result<String> 
     ))
 }
 
+/// The header must call each kernel and format what the library does, and keep the kernels' order.
+fn check_names(header: &str) -> Result<()> {
+    let constants = |prefix| {
+        let words = header.split([' ', ',', '\n']);
+        words.filter_map(move |word| word.strip_prefix(prefix))
+    };
+    let constant = |name: &str| name.to_uppercase().replace('-', "_");
+    ensure!(
+        constants("HALFWIN_KERNEL_").eq(Kernel::ALL.iter().map(|kernel| constant(kernel.name()))),
+        "the header's kernels are not those of Kernel::ALL"
+    );
+    for name in Format::ALL.iter().map(|format| constant(format.name())) {
+        ensure!(
+            constants("HALFWIN_FORMAT_").any(|found| found == name),
+            "the header has no HALFWIN_FORMAT_{name}"
+        );
+    }
+    Ok(())
+}
+
 pub fn check(sh: &Shell) -> Result<()> {
     tools::require(sh, &tools::C_COMPILERS)?;
     cmd!(sh, "cargo fmt --check --manifest-path capi/Cargo.toml").run()?;
@@ -56,6 +77,8 @@ pub fn check(sh: &Shell) -> Result<()> {
         sh.read_file(HEADER)? == header(sh)?,
         "{HEADER} is out of date; run `cargo xtask capi`"
     );
+
+    check_names(&header(sh)?)?;
 
     let flags = &[
         "-std=c99",

@@ -10,11 +10,11 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use xshell::{Shell, cmd};
 
-use crate::{capi, firmware, fpga, package, tools};
+use crate::{capi, firmware, floors, fpga, memory, package, tools};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Stage {
-    /// Formatting, clippy, documentation, ruff and mypy
+    /// Formatting, the order of imports, clippy, documentation, ruff and mypy
     Lint,
     /// Clippy on the boards, the Pico's images, and the library's budgets on microcontrollers
     Firmware,
@@ -24,6 +24,8 @@ pub enum Stage {
     Tests,
     /// The table of `cargo xtask parity`
     Parity,
+    /// The unsafe row code under Miri, or else Valgrind
+    Memory,
     /// Each feature alone, and the packaged crates from outside
     Package,
     /// The iCEBreaker's bitstream, and the core's size on Xilinx
@@ -45,6 +47,7 @@ pub fn run(sh: &Shell, stages: &[Stage]) -> Result<()> {
             }
             Stage::Capi => capi::check(sh)?,
             Stage::Parity => parity(sh, None)?,
+            Stage::Memory => memory::check(sh)?,
             Stage::Package => package::check(sh)?,
             Stage::Fpga => fpga::check(sh)?,
             Stage::Tests => tests(sh)?,
@@ -61,7 +64,7 @@ fn all(sh: &Shell) -> Result<()> {
         &tools::C_COMPILERS,
         &tools::SIMULATORS,
         &tools::ICESTORM,
-        &[tools::FFMPEG, tools::YOSYS],
+        &[tools::FFMPEG, tools::YOSYS, tools::VALGRIND],
     ];
     tools::require(sh, &packages.concat())?;
     tools::require_gpu(sh)?;
@@ -70,7 +73,7 @@ fn all(sh: &Shell) -> Result<()> {
     let mut command = Command::new(env::current_exe()?);
     let beside = thread::spawn(move || {
         command
-            .args(["test", "capi", "firmware", "package"])
+            .args(["test", "capi", "firmware", "package", "memory"])
             .output()
     });
     let own = run(sh, &[Stage::Lint, Stage::Tests, Stage::Parity, Stage::Fpga]);
@@ -79,7 +82,7 @@ fn all(sh: &Shell) -> Result<()> {
     own?;
     ensure!(
         other.status.success(),
-        "the capi, firmware or package stage failed; see above"
+        "the capi, firmware, package or memory stage failed; see above"
     );
     eprintln!("Everything passed.");
     Ok(())
@@ -87,6 +90,8 @@ fn all(sh: &Shell) -> Result<()> {
 
 fn lint(sh: &Shell) -> Result<()> {
     cmd!(sh, "cargo fmt --all --check").run()?;
+    cmd!(sh, "cargo test --locked --quiet --package xtask").run()?;
+    floors::check(&sh.current_dir())?;
     cmd!(
         sh,
         "cargo clippy --locked --workspace --all-targets -- -D warnings"
@@ -116,6 +121,9 @@ fn tests(sh: &Shell) -> Result<()> {
     tools::require(sh, &[tools::FFMPEG])?;
     tools::python(sh, "requirements")?;
     cmd!(sh, "cargo test --locked --no-run").run()?;
+    for example in ["stream", "frame", "bayer"] {
+        cmd!(sh, "cargo run --quiet --example {example}").run()?;
+    }
     prepare_targets(sh)?;
     Ok(cmd!(sh, "cargo test --locked -- --include-ignored").run()?)
 }
@@ -128,5 +136,5 @@ pub fn parity(sh: &Shell, image: Option<PathBuf>) -> Result<()> {
     );
     cmd!(sh, "cargo run --quiet -- filter {image} {png} -n 0").run()?;
     prepare_targets(sh)?;
-    Ok(cmd!(sh, "cargo run --quiet --example parity -- {png}").run()?)
+    Ok(cmd!(sh, "cargo run --quiet --bin report -- parity {png}").run()?)
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use halfwin::Kernel;
 use xshell::{Shell, cmd};
 
 use crate::cross::{self, CORTEX_M0, CORTEX_M4};
@@ -22,16 +23,10 @@ const NEON: &str = "aarch64-unknown-none";
 pub const AS_THE_BOARDS: &str = "--locked --release --config=profile.release.codegen-units=1 --config=profile.release.lto=true --config=profile.release.panic='abort'";
 
 /// The kernels, and what they are compared with.
-pub const CONTENDERS: [&str; 8] = [
-    "wmc",
-    "mc",
-    "tv",
-    "gc",
-    "gc-tangent",
-    "bernstein",
-    "f32",
-    "median",
-];
+pub fn contenders() -> Vec<&'static str> {
+    let kernels = Kernel::ALL.iter().map(|kernel| kernel.name());
+    kernels.chain(["f32", "median"]).collect()
+}
 
 /// The arguments that select the QEMU programs for a target.
 fn qemu_programs(target: &str, programs: &[&str]) -> Vec<String> {
@@ -108,11 +103,7 @@ pub fn report(sh: &Shell, contenders: &[&str]) -> Result<()> {
             .iter()
             .try_for_each(|contender| build(sh, target, &["cost", "footprint"], Some(contender)))?;
     }
-    Ok(cmd!(
-        sh,
-        "cargo run --quiet --example mcu-report -- {contenders...}"
-    )
-    .run()?)
+    Ok(cmd!(sh, "cargo run --quiet --bin report -- mcu {contenders...}").run()?)
 }
 
 pub fn lint(sh: &Shell) -> Result<()> {

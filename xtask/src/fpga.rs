@@ -2,12 +2,11 @@
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
+use halfwin::Kernel;
 use serde_json::Value;
 use xshell::{Shell, cmd};
 
 use crate::tools;
-
-const KERNELS: [&str; 6] = ["wmc", "mc", "tv", "gc", "gc-tangent", "bernstein"];
 
 /// 1080p60's pixel clock, and VGA's.
 const HD_MHZ: f64 = 148.5;
@@ -81,7 +80,11 @@ pub fn run(sh: &Shell, parts: &[Part]) -> Result<()> {
         // A folder for each, so that they can run at once.
         let _folder = sh.push_dir(sh.create_dir(format!("../fpga-{}", device.replace(' ', "-")))?);
         let chain = matches!(family, Family::Ecp5(_)).then_some(("wmc", 4));
-        for (kernel, iterations) in KERNELS.map(|kernel| (kernel, 1)).into_iter().chain(chain) {
+        for (kernel, iterations) in Kernel::ALL
+            .iter()
+            .map(|kernel| (kernel.name(), 1))
+            .chain(chain)
+        {
             let design = format!("`{kernel}`, {iterations} at width {width}");
             core(
                 sh,

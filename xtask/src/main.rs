@@ -4,7 +4,9 @@ mod capi;
 mod checks;
 mod cross;
 mod firmware;
+mod floors;
 mod fpga;
+mod memory;
 mod package;
 mod pictures;
 mod tools;
@@ -14,6 +16,7 @@ use std::path::{self, Path, PathBuf};
 
 use anyhow::Result;
 use clap::Parser;
+use halfwin::{Format, Kernel};
 use xshell::{Shell, cmd};
 
 #[derive(Parser)]
@@ -63,7 +66,7 @@ enum Task {
     /// Print instructions, flash, RAM and stack for each kernel and core
     McuReport {
         /// Only these: a kernel, f32 or median
-        #[arg(value_parser = firmware::CONTENDERS, default_values = firmware::CONTENDERS)]
+        #[arg(value_parser = firmware::contenders(), default_values = firmware::contenders())]
         filters: Vec<String>,
     },
     /// Build the Raspberry Pi Pico's two images
@@ -72,11 +75,11 @@ enum Task {
     Capi {
         /// Such as thumbv7em-none-eabihf [default: this machine]
         target: Option<String>,
-        /// Build only this kernel, such as wmc, to save flash
-        #[arg(long)]
+        /// Build only this kernel, to save flash
+        #[arg(long, value_parser = Vec::from_iter(Kernel::ALL.iter().map(|kernel| kernel.name())), ignore_case = true)]
         kernel: Option<String>,
-        /// Build only this format, such as gray8 or rgb565_be, to save flash
-        #[arg(long)]
+        /// Build only this format, to save flash
+        #[arg(long, value_parser = Vec::from_iter(Format::ALL.iter().map(|format| format.name())), ignore_case = true)]
         format: Option<String>,
     },
     /// Remake the sample image and the manual's pictures
@@ -99,7 +102,7 @@ fn main() -> Result<()> {
         } => {
             tools::require(sh, &[tools::FFMPEG])?;
             let python = tools::python(sh, "requirements")?.join("python");
-            cmd!(sh, "cargo build --release").run()?;
+            cmd!(sh, "cargo build --release --bin halfwin").run()?;
             let options = [
                 option("--python", Some(python))?,
                 option("--authors", authors)?,
@@ -113,21 +116,21 @@ fn main() -> Result<()> {
         Task::Parity { image } => checks::parity(sh, image.map(path::absolute).transpose()?),
         Task::Accuracy => {
             tools::require_gpu(sh)?;
-            Ok(cmd!(sh, "cargo run --quiet --example accuracy").run()?)
+            Ok(cmd!(sh, "cargo run --quiet --bin report -- accuracy").run()?)
         }
         Task::Claims { folder } => {
             let folder = folder.map(path::absolute).transpose()?;
-            cmd!(sh, "cargo build --release").run()?;
+            cmd!(sh, "cargo build --release --bin halfwin").run()?;
             Ok(cmd!(
                 sh,
-                "cargo run --quiet --release --example claims -- {folder...}"
+                "cargo run --quiet --release --bin report -- claims {folder...}"
             )
             .run()?)
         }
         Task::Fpga { parts } => fpga::run(sh, &parts),
         Task::Qemu => {
             firmware::build_runners(sh)?;
-            Ok(cmd!(sh, "cargo run --quiet --example qemu").run()?)
+            Ok(cmd!(sh, "cargo run --quiet --bin report -- qemu").run()?)
         }
         Task::McuReport { filters } => {
             firmware::report(sh, &filters.iter().map(String::as_str).collect::<Vec<_>>())

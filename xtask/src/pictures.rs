@@ -27,8 +27,8 @@ const KEPT: &[&str] = &[
 ];
 
 pub fn run(sh: &Shell) -> Result<()> {
-    cmd!(sh, "cargo run --example sample").run()?;
-    cmd!(sh, "cargo build --release").run()?;
+    cmd!(sh, "cargo run --bin report -- sample").run()?;
+    cmd!(sh, "cargo build --release --bin halfwin").run()?;
     let (root, scratch) = (sh.current_dir(), sh.create_temp_dir()?);
     sh.change_dir(scratch.path());
     sh.copy_file(root.join("data/noisy.png"), ".")?;

@@ -40,6 +40,7 @@ pub const SIMULATORS: [Tool; 4] = [
     tool("g++", &["g++", "--version"]),
     tool("make", &["make", "--version"]),
 ];
+pub const VALGRIND: Tool = tool("valgrind", &["valgrind", "--version"]);
 pub const YOSYS: Tool = tool("yosys", &["yosys", "-V"]);
 pub const ICESTORM: [Tool; 2] = [
     tool("nextpnr-ice40", &["nextpnr-ice40", "--version"]),

@@ -60,7 +60,7 @@ pub fn run(options: &Options) -> Result<()> {
         ];
         Destination::for_drawing(path)?.write(vec![Canvas::sheet(&cells, 3)])?;
     }
-    crate::report(
+    crate::messages::report(
         options
             .side_by_side
             .as_deref()

@@ -2,14 +2,15 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use halfwin::curvature::{I32F32, Map, MapConfig, Measure, White};
 use halfwin::{Endian, Format, U24F8};
 
 use crate::container::Container;
 use crate::output;
-use crate::settings::within;
-use crate::still::{self, Destination, Picture};
+use crate::picture::Picture;
+use crate::settings::{one_of, within};
+use crate::still::{self, Destination};
 
 /// Map an image's curvature, and print its energy: the sum of the map's magnitudes
 #[derive(Args)]
@@ -31,27 +32,22 @@ pub struct Options {
 }
 
 fn measures() -> impl TypedValueParser<Value = Measure> {
-    let help = |measure| match measure {
-        Measure::Wmc => "Weighted mean curvature, by half-windows",
-        Measure::WmcDifferences => "Weighted mean curvature, by central differences",
-        Measure::H1 | Measure::H2 | Measure::H3 | Measure::H4 => {
-            "A linear scheme for mean curvature"
+    fn help(measure: Measure) -> &'static str {
+        match measure {
+            Measure::Wmc => "Weighted mean curvature, by half-windows",
+            Measure::WmcDifferences => "Weighted mean curvature, by central differences",
+            Measure::H1 | Measure::H2 | Measure::H3 | Measure::H4 => {
+                "A linear scheme for mean curvature"
+            }
+            Measure::Mean => "Classical mean curvature, by central differences",
+            Measure::MeanFit => "Classical mean curvature, by a quadratic fit",
+            Measure::Gaussian => "Gaussian curvature",
+            Measure::TvL1 | Measure::TvL2 => "Total variation: a norm of the gradient",
+            _ => "A Laplace kernel",
         }
-        Measure::Mean => "Classical mean curvature, by central differences",
-        Measure::MeanFit => "Classical mean curvature, by a quadratic fit",
-        Measure::Gaussian => "Gaussian curvature",
-        Measure::TvL1 | Measure::TvL2 => "Total variation: a norm of the gradient",
-        _ => "A Laplace kernel",
-    };
-    let names = Measure::ALL
-        .iter()
-        .map(|&measure| PossibleValue::new(measure.name()).help(help(measure)));
-    PossibleValuesParser::new(names).try_map(|name| {
-        Measure::ALL
-            .iter()
-            .copied()
-            .find(|measure| measure.name() == name)
-            .ok_or("unknown")
+    }
+    one_of(Measure::ALL.into(), |measure| {
+        (measure.name(), help(measure))
     })
 }
 
@@ -93,7 +89,7 @@ pub fn run(options: &Options) -> Result<()> {
     } else {
         output::save(&options.output, &still::encode_floats(&picture, &values)?)?;
     }
-    crate::report(output::is_standard(&options.output), report)
+    crate::messages::report(output::is_standard(&options.output), report)
 }
 
 /// Each colour channel's values, interleaved, and the energy of them all.

@@ -7,6 +7,7 @@ use clap::{Args, value_parser};
 use halfwin::Config;
 
 use crate::board::Board;
+use crate::filtering;
 use crate::output;
 use crate::progress::Progress;
 use crate::settings::Settings;
@@ -55,17 +56,17 @@ pub fn run(options: &Options) -> Result<()> {
     }
     drop(progress);
 
-    expected.filter(used, NonZeroUsize::MIN, &Progress::new())?;
+    filtering::picture(&mut expected, used, NonZeroUsize::MIN, &Progress::new())?;
     let (largest, count) = similarity::differences(&picture, &expected);
     destination.write(vec![picture])?;
     if used != asked {
-        crate::warn("the board has settings of its own, and used those");
+        crate::messages::warn("the board has settings of its own, and used those");
     }
     ensure!(
         count == 0,
         "the board's result differs from the host's in {count} values, by up to {largest}; it is saved all the same"
     );
-    crate::report(
+    crate::messages::report(
         output::is_standard(&options.output),
         format_args!(
             "{}: the board's result equals the host's\n",

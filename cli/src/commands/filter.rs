@@ -1,19 +1,18 @@
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::Args;
-use halfwin::{Config, Kernel};
+use halfwin::Kernel;
 
 use crate::canvas::Canvas;
-use crate::container::Container;
+use crate::filtering;
 use crate::input::Input;
-use crate::output::Output;
+use crate::picture::Picture;
 use crate::progress::Progress;
 use crate::settings::{self, Settings};
-use crate::still::{self, Destination, Picture};
+use crate::still::{self, Destination};
 use crate::video::raw::RawOptions;
-use crate::video::{self, Source};
 
 const SHEET_ITERATIONS: [u16; 4] = [1, 3, 10, 30];
 const SHEET_SIDE: usize = 256;
@@ -56,55 +55,13 @@ pub fn run(options: &Options) -> Result<()> {
         )?]);
     }
     let config = options.settings.config()?.luma_only(options.luma_only);
-    any_input(
+    filtering::any_input(
         &options.input,
         &options.output,
         &options.raw,
         config,
         threads,
     )
-}
-
-/// Runs `config` over stills, video or raw frames, whichever the input holds.
-pub fn any_input(
-    input: &Path,
-    output: &Path,
-    raw: &RawOptions,
-    config: Config,
-    threads: NonZeroUsize,
-) -> Result<()> {
-    let mut input = Input::open(input, raw.is_given())?;
-    let (from, to) = (
-        input.container,
-        Container::for_output(output, input.container)?,
-    );
-    let (source, preamble) = match from {
-        Container::Pnm if to == from => (Source::Pnm(config, output.to_owned()), Vec::new()),
-        Container::Raw => (raw.source(config)?, Vec::new()),
-        Container::Y4m => Source::y4m(&mut input.reader, config)
-            .with_context(|| format!("cannot read {}", input.name))?,
-        _ => return stills(input, output, config, threads),
-    };
-    ensure!(
-        to == from,
-        "cannot write {} as {}; ffmpeg can convert the result",
-        from.name(),
-        to.name()
-    );
-    video::pump(&source, &preamble, input, Output::create(output)?, threads)
-}
-
-fn stills(mut input: Input, output: &Path, config: Config, threads: NonZeroUsize) -> Result<()> {
-    let destination = Destination::new(output, input.container)?;
-    let mut pages = still::read(&mut input)?;
-    destination.check(&pages)?;
-    let (progress, count) = (Progress::new(), pages.len());
-    for (index, page) in pages.iter_mut().enumerate() {
-        progress.begin_nth(index, count);
-        page.filter(config, threads, &progress)?;
-    }
-    drop(progress);
-    destination.write(pages)
 }
 
 /// A row for each kernel. Pixels are shown one for one, since scaling would hide the noise.
@@ -117,7 +74,8 @@ fn contact_sheet(picture: &Picture, settings: &Settings, threads: NonZeroUsize) 
         cells.push(("original".to_owned(), middle(&wider, SHEET_SIDE)));
         for iterations in SHEET_ITERATIONS {
             let mut cell = wider.clone();
-            cell.filter(
+            filtering::picture(
+                &mut cell,
                 settings.with_kernel(kernel).iterations(iterations),
                 threads,
                 &Progress::new(),

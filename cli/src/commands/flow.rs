@@ -5,7 +5,7 @@ use anyhow::{Result, ensure};
 use clap::{Args, value_parser};
 use halfwin::{Config, Flow, I16F16, Kernel, U16F16, VolumeFlow};
 
-use super::filter;
+use crate::filtering;
 use crate::input::Input;
 use crate::limits;
 use crate::progress::Progress;
@@ -49,7 +49,7 @@ pub fn run(options: &Options) -> Result<()> {
         return through_volume(options, flow);
     }
     let config = Config::new(Kernel::Flow(flow), 1).iterations(options.iterations);
-    filter::any_input(
+    filtering::any_input(
         &options.input,
         &options.output,
         &options.raw,

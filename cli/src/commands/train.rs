@@ -104,7 +104,7 @@ pub fn run(options: &Options) -> Result<()> {
     );
     output.write(format!("{origin}\n{bank}").as_bytes())?;
     output.finish()?;
-    crate::report(
+    crate::messages::report(
         output::is_standard(&options.output),
         format_args!(
             "on patches of the {count} photos: {}\n",

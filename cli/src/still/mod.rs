@@ -1,8 +1,6 @@
 //! Still images, held whole: reading, and writing without silent loss.
 
 mod jpeg;
-mod orientation;
-mod picture;
 mod png;
 mod pnm;
 mod tiff;
@@ -12,12 +10,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-pub use picture::{Metadata, Picture};
 pub use tiff::encode_floats;
 
-use crate::container::Container;
+use crate::container::{Container, check_pgm};
 use crate::input::Input;
 use crate::output::Output;
+use crate::picture::{Metadata, Picture, orientation};
 
 /// A file's pictures. Only TIFF and PGM/PPM can have more than one.
 pub fn read(input: &mut Input) -> Result<Vec<Picture>> {
@@ -142,36 +140,23 @@ impl Destination {
             _ => 255,
         };
         if maxval != page.maxval {
-            crate::warn(format_args!(
+            crate::messages::warn(format_args!(
                 "{name} has no maxval {}, so values are scaled up to {maxval}",
                 page.maxval
             ));
             page.rescale(maxval);
         }
         if self.container == Container::Pnm && page.metadata.icc.is_some() {
-            crate::warn(format_args!(
+            crate::messages::warn(format_args!(
                 "{name} cannot hold the ICC profile, so colours may shift"
             ));
         } else if self.container != Container::Png
             && page.metadata.icc.is_none()
             && page.metadata.unusual_colour
         {
-            crate::warn(format_args!(
+            crate::messages::warn(format_args!(
                 "{name} cannot hold the PNG's gamma or primaries, so colours may shift"
             ));
         }
     }
-}
-
-/// Refuses to put colour in a file whose name promises grey.
-pub fn check_pgm(path: &Path, channels: usize) -> Result<()> {
-    let is_pgm = path
-        .extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("pgm"));
-    ensure!(
-        channels < 3 || !is_pgm,
-        "cannot write {}: PGM cannot hold colour; use .ppm",
-        path.display()
-    );
-    Ok(())
 }

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 
 use super::Picture;
 use crate::limits;
-use crate::video::pnm::Header;
+use crate::pnm::Header;
 
 pub fn decode(mut bytes: &[u8]) -> Result<Vec<Picture>> {
     let mut pages = Vec::new();

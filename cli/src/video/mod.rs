@@ -1,9 +1,5 @@
 //! Frames that stream: PGM and PPM sequences, Y4M and headerless video.
 
-mod encoding;
-#[cfg(test)]
-mod fuzz;
-pub mod pnm;
 mod pump;
 pub mod raw;
 mod y4m;
@@ -14,8 +10,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 use halfwin::{Config, Yuv};
 
-pub use encoding::Encoding;
 pub use pump::pump;
+
+use crate::container::check_pgm;
+use crate::pnm::{self, Encoding};
 
 /// A run of lines within a frame.
 #[derive(Clone, Copy, PartialEq)]
@@ -98,7 +96,7 @@ impl Source {
                 let Some(header) = pnm::Header::read(reader)? else {
                     return Ok(None);
                 };
-                crate::still::check_pgm(path, header.channels)?;
+                check_pgm(path, header.channels)?;
                 let config = config
                     .width(header.width)
                     .format(header.format())

@@ -56,7 +56,7 @@ pub fn pump(
     };
     let error = error.context(format!("frame {} of {}", frames + 1, input.name));
     if frames > 0
-        && !crate::is_closed_pipe(&error)
+        && !crate::messages::is_closed_pipe(&error)
         && let Some(place) = output.salvage(written)
     {
         return Err(anyhow!(
@@ -112,10 +112,11 @@ impl Pump<'_> {
                 .is_none_or(|(config, _)| *config != plane.config)
             {
                 self.filters.truncate(index);
-                self.filters.push((
-                    plane.config,
-                    self.progress.bands(plane.config, self.threads)?,
-                ));
+                let mut bands = Bands::new(plane.config, self.threads)?;
+                if let Some(reporter) = self.progress.reporter() {
+                    bands.on_progress(reporter);
+                }
+                self.filters.push((plane.config, bands));
             }
             let lines = FrameMut::new(&mut self.buffer[offset..], plane.height, plane.stride);
             self.filters[index].1.filter_in_place(lines)?;

@@ -84,7 +84,16 @@ fn parse_format(text: &str) -> Result<RawFormat, String> {
         (_, Some(stem)) => two_bytes(stem, Endian::Big),
         _ => one_byte(&name),
     };
-    found.ok_or_else(|| format!("the formats are {NAMES}"))
+    // Every format also goes by the library's name for it.
+    let own = Format::ALL.iter().find(|format| format.name() == name);
+    let own = own.map(|&format| RawFormat {
+        format,
+        chroma: None,
+        bits: None,
+    });
+    found
+        .or(own)
+        .ok_or_else(|| format!("the formats are {NAMES}"))
 }
 
 fn one_byte(name: &str) -> Option<RawFormat> {

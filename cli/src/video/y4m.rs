@@ -55,7 +55,7 @@ pub fn read_stream_header(
         });
     }
     if matches!(tag('I'), Some("t" | "b" | "m")) {
-        crate::warn(
+        crate::messages::warn(
             "the video is interlaced, and its fields are filtered together; deinterlace it first",
         );
     }

@@ -12,7 +12,7 @@ use halfwin_host_tests::{cases, formats, library, noise, photos};
 #[test]
 fn every_format_filters_each_plane_as_an_image_of_its_own() {
     let mut rng = Rng::with_seed(20);
-    for format in formats::all() {
+    for format in Format::ALL.iter().copied() {
         for (round, base) in cases::matrix().cycle().take(48).enumerate() {
             // Long lines cross the blocks in which channels are parted.
             let width = if round % 5 == 0 {

@@ -219,7 +219,7 @@ fn a_volume_matches_the_general_formula() {
 #[test]
 fn every_format_level_and_thread_count_gives_the_same_bits() {
     let mut rng = Rng::with_seed(63);
-    for format in formats::all() {
+    for format in Format::ALL.iter().copied() {
         let config = Config::new(Kernel::Flow(Flow::DENOISE), 140)
             .format(format)
             .iterations(3);

@@ -8,10 +8,11 @@ use clap::{Args, ValueEnum, value_parser};
 use crate::input::is_dash;
 use crate::limits;
 use crate::output::{self, Output};
+use crate::picture::Picture;
 use crate::plot::{self, Series};
 use crate::progress::Progress;
 use crate::settings::within;
-use crate::still::{self, Destination, Picture};
+use crate::still::{self, Destination};
 use solvers::History;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -150,7 +151,7 @@ pub fn run(options: &Options) -> Result<()> {
     if let Some(error) = written
         .into_iter()
         .filter_map(Result::err)
-        .min_by_key(crate::is_closed_pipe)
+        .min_by_key(crate::messages::is_closed_pipe)
     {
         return Err(error);
     }
@@ -163,7 +164,7 @@ pub fn run(options: &Options) -> Result<()> {
         .into_iter()
         .flatten()
         .any(|path| output::is_standard(path));
-    crate::report(
+    crate::messages::report(
         is_taken,
         format_args!(
             "energy: {:.3} to {:.3}\n{ending} after {count} iterations\n",

@@ -10,8 +10,9 @@ use halfwin::solve::{
 use halfwin::{I16F16, U16F16};
 
 use super::{AreaOptions, Filtering, Model, Options};
+use crate::picture::Picture;
 use crate::progress::Progress;
-use crate::still::{self, Picture};
+use crate::still;
 
 /// How one channel was solved.
 pub struct History {

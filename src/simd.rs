@@ -1,7 +1,14 @@
 //! The instruction sets, and which of them this processor has.
 
-#[cfg(all(vector, target_arch = "x86_64"))]
-use super::vector::level;
+#[cfg(vector)]
+use fearless_simd::Level;
+
+/// What the processor has: detected with `std`, otherwise what the build may assume.
+#[cfg(vector)]
+#[inline(always)]
+pub(crate) fn level() -> Level {
+    Level::try_detect().unwrap_or(Level::baseline())
+}
 
 /// An instruction set for the row operations. Each gives the same bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,4 +1,5 @@
-//! The special cases of the paper's general formula (its section V), by central differences:
+//! The flow's rate of change. These are the special cases of the general formula in section V of
+//! Yezzi's paper, by central differences:
 //!
 //! `I_t = (1 + k^2 J J')^-1 Tr((1 + k^2 J' J)^-1 Hessian(I))`, with `J` the Jacobian.
 
@@ -59,7 +60,7 @@ pub(crate) fn colour([r, g, b]: [Derivatives; 3], k: f32) -> Vector {
 
 /// From the derivatives in the planes (x, y), (x, z) and (y, z) through a sample.
 #[inline(always)]
-pub(super) fn volume([xy, xz, yz]: [Derivatives; 3], k: f32) -> f32 {
+pub(crate) fn volume([xy, xz, yz]: [Derivatives; 3], k: f32) -> f32 {
     let (p, q, r) = (k * xy.x, k * xy.y, k * xz.y);
     let (pp, qq, rr) = (p * p, q * q, r * r);
     let along = (1.0 + qq + rr) * xy.xx + (1.0 + pp + rr) * xy.yy + (1.0 + pp + qq) * xz.yy;

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use halfwin::{Config, Kernel};
 use halfwin_host_tests::{library, photos, qemu};
 
-fn main() -> Result<()> {
+pub fn run() -> Result<()> {
     let photo = photos::shipped("authors/camera.png");
     let jobs: Vec<_> = Kernel::ALL
         .iter()

@@ -1,6 +1,6 @@
 //! Behind `cargo xtask parity`: one PNG through every target, against the naive integer model.
 
-use std::path::PathBuf;
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use halfwin::{Config, Simd};
@@ -15,9 +15,8 @@ use halfwin_host_tests::{cases, library, model, photos, tiles};
 /// For each case, each channel's result.
 type Results = Vec<Vec<Image>>;
 
-fn main() -> Result<()> {
-    let path = PathBuf::from(std::env::args_os().nth(1).context("name a PNG")?);
-    let (channels, cases) = (photos::read(&path)?, cases::parity());
+pub fn run(path: &Path) -> Result<()> {
+    let (channels, cases) = (photos::read(path)?, cases::parity());
     let each = |filter: &mut dyn FnMut(&Config, &Image) -> Result<Image>| -> Result<Results> {
         cases
             .iter()
@@ -87,7 +86,7 @@ fn main() -> Result<()> {
     }
     show(
         "Verilog in Verilator",
-        simulated(&cases.map(|(_, config)| config), &channels)?,
+        simulated(&Vec::from_iter(cases.iter().map(|case| case.1)), &channels)?,
     );
     show(
         "GPU, integer shader",

@@ -16,10 +16,8 @@ use halfwin_host_tests::{library, noise, photos, table, tools};
 
 const LINEAR: [Measure; 4] = [Measure::H1, Measure::H2, Measure::H3, Measure::H4];
 
-fn main() -> Result<()> {
-    let folder = std::env::args_os()
-        .nth(1)
-        .map_or(photos::data("photos"), PathBuf::from);
+pub fn run(folder: Option<PathBuf>) -> Result<()> {
+    let folder = folder.unwrap_or_else(|| photos::data("photos"));
     let images = photos::read_folder(&folder)?;
     println!("Ours are means over {} images, in grey.", images.len());
     linear_schemes()?;

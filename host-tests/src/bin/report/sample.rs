@@ -2,7 +2,7 @@
 
 use halfwin_host_tests::{noise, photos};
 
-fn main() -> anyhow::Result<()> {
+pub fn run() -> anyhow::Result<()> {
     let channels = photos::read(&photos::data("photos/astronaut.png"))?;
     let noisy = (0..)
         .zip(channels)

@@ -1,9 +1,11 @@
 //! 8-bit grey with 2 fraction bits, on little-endian processors without vectors: four pixels at a
 //! time, and two samples in each 32-bit word. Rows are word-aligned.
 
-use super::Plane;
-use crate::row::{Simd, keep_rolled};
+use crate::format::Plane;
+use crate::invariant::broken;
+use crate::row::keep_rolled;
 use crate::sample::{words, words_mut};
+use crate::simd::Simd;
 
 const LOW_BYTES: u32 = 0x00FF_00FF;
 const ONES: u32 = 0x0001_0001;
@@ -58,12 +60,14 @@ fn pixels<const SPLIT: bool>(pairs: [u32; 2]) -> [u8; 4] {
 }
 
 pub(super) fn unpack<const SPLIT: bool>(_: Simd, planes: &[Plane], line: &[u8], row: &mut [u8]) {
-    let [plane] = planes else { return };
+    let [plane] = planes else { return broken() };
     let (row, (groups, rest)) = (words_mut::<u32>(row), line.as_chunks());
     let singles: &mut [u16] = bytemuck::must_cast_slice_mut(row);
     for (x, &pixel) in (4 * groups.len()..).zip(rest) {
         if let Some(sample) = singles.get_mut(column::<SPLIT>(plane, x)) {
             *sample = u16::from(pixel) << 2;
+        } else {
+            broken()
         }
     }
     if !SPLIT {
@@ -74,16 +78,20 @@ pub(super) fn unpack<const SPLIT: bool>(_: Simd, planes: &[Plane], line: &[u8], 
         for ((even, odd), &group) in even.iter_mut().zip(odd).zip(groups) {
             [*even, *odd] = samples::<SPLIT>(group);
         }
+    } else {
+        broken()
     }
 }
 
 pub(super) fn pack<const SPLIT: bool>(_: Simd, planes: &[Plane], row: &[u8], line: &mut [u8]) {
-    let [plane] = planes else { return };
+    let [plane] = planes else { return broken() };
     let (row, (groups, rest)) = (words::<u32>(row), line.as_chunks_mut::<4>());
     let singles: &[u16] = bytemuck::must_cast_slice(row);
     for (x, pixel) in (4 * groups.len()..).zip(rest) {
         if let Some(&sample) = singles.get(column::<SPLIT>(plane, x)) {
             *pixel = round(sample.into()) as u8;
+        } else {
+            broken()
         }
     }
     if !SPLIT {
@@ -94,6 +102,8 @@ pub(super) fn pack<const SPLIT: bool>(_: Simd, planes: &[Plane], row: &[u8], lin
         for (group, (&even, &odd)) in groups.iter_mut().zip(row.iter().zip(odd)) {
             *group = pixels::<SPLIT>([even, odd]);
         }
+    } else {
+        broken()
     }
 }
 

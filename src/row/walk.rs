@@ -2,31 +2,7 @@
 
 use super::candidates::Window;
 use super::lanes::Lanes;
-use crate::format::Plane;
-use crate::kernel::Kernel;
-
-/// One pass over a run of samples. Positions count samples from the start of a stream's memory.
-///
-/// The simultaneous sweep overwrites the row above, which nothing needs afterwards. The four-color
-/// sweep keeps even and odd columns in separate runs, and overwrites the run it moves.
-#[derive(Clone, Copy)]
-pub(crate) struct Pass<'a> {
-    pub(crate) kernel: &'a Kernel,
-    /// Counted from 0.
-    pub(crate) iteration: usize,
-    /// The three planes that a flow moves together, or none. `rows` then are those of the first.
-    pub(crate) coupled: &'a [Plane],
-    /// Where the run starts in the row above, the row itself and the row below.
-    pub(crate) rows: [usize; 3],
-    /// From a sample to its left neighbour, when columns are split. The right one follows that.
-    pub(crate) left: isize,
-    /// Samples in the run. Up to a vector more are computed, into the row's padding.
-    pub(crate) len: usize,
-    /// The largest sample.
-    pub(crate) max: u32,
-    /// In sixteenths.
-    pub(crate) step: u32,
-}
+use crate::kernel::Pass;
 
 impl Pass<'_> {
     /// The run's length in whole vectors of `lanes`, if memory of `size` samples holds that and one

@@ -8,11 +8,12 @@ use std::num::NonZeroUsize;
 use fastrand::Rng;
 use halfwin::{Config, Kernel};
 
-use super::{Source, pump};
 use crate::container::Container;
 use crate::input::Input;
 use crate::output::Output;
-use crate::still::{self, Destination, Picture};
+use crate::picture::Picture;
+use crate::still::{self, Destination};
+use crate::video::{Source, pump};
 
 fn mutate(seed: &[u8], rng: &mut Rng) -> Vec<u8> {
     let words: [&[u8]; 10] = [

@@ -1,11 +1,8 @@
 //! An image in memory.
 
-use std::num::NonZeroUsize;
+pub mod orientation;
 
-use anyhow::Result;
-use halfwin::{Config, Endian, Format, FrameMut, I16F16};
-
-use crate::progress::Progress;
+use halfwin::{Endian, Format, FrameMut, I16F16};
 
 #[derive(Clone, Default)]
 pub struct Picture {
@@ -144,35 +141,22 @@ impl Picture {
     }
 
     pub fn upright(mut self) -> Self {
-        super::orientation::turn_upright(&mut self);
+        orientation::turn_upright(&mut self);
         self
     }
 
-    /// `config`, for lines of [`values`](Self::values).
-    pub fn fit(&self, config: Config) -> Config {
-        let format = [
+    /// That of a line of [`values`](Self::values).
+    pub fn format(&self) -> Format {
+        let formats = [
             Format::Gray16,
             Format::GrayAlpha16,
             Format::Rgb16,
             Format::Rgba16,
-        ][self.channels - 1];
-        config
-            .width(self.width)
-            .format(format(Endian::NATIVE))
-            .maxval(self.maxval)
+        ];
+        formats[self.channels - 1](Endian::NATIVE)
     }
 
-    pub fn filter(
-        &mut self,
-        config: Config,
-        threads: NonZeroUsize,
-        progress: &Progress,
-    ) -> Result<()> {
-        let mut bands = progress.bands(self.fit(config), threads)?;
-        Ok(bands.filter_in_place(FrameMut::new(
-            &mut self.values,
-            self.height,
-            self.width * self.channels,
-        ))?)
+    pub fn frame_mut(&mut self) -> FrameMut<'_> {
+        FrameMut::new(&mut self.values, self.height, self.width * self.channels)
     }
 }

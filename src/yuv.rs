@@ -1,7 +1,7 @@
 //! YUV frames whose planes follow each other. Each plane is a stream of its own.
 
-use super::Format;
 use crate::config::Config;
+use crate::format::Format;
 
 /// How a frame's chroma follows its luma plane.
 ///

@@ -7,7 +7,7 @@ use halfwin_host_tests::float::{self, Ties};
 use halfwin_host_tests::gpu::{self, Gpu};
 use halfwin_host_tests::{library, noise, photos, table};
 
-fn main() -> Result<()> {
+pub fn run() -> Result<()> {
     let photo = photos::shipped("authors/camera.png");
     let configs = || {
         Kernel::ALL

@@ -1,69 +1,144 @@
-//! Which passes run when a row arrives.
+//! The papers' filters as a stage: which passes run when a row arrives.
 //!
 //! Every pass trails the one before it by a row. When row `r` arrives, the pass with *lag* `l`
-//! moves row `r - l`. To flush, rows keep arriving in name only.
+//! moves row `r - l`.
 //!
 //! - Simultaneous: lag `l` is iteration `l`. It writes over its row above, so each iteration holds
 //!   two slots of the ring.
 //! - Four-color: passes run at even `r` only. Lags 1 to 4 then meet an odd row, an even one, an
 //!   odd one and an even one, as the four colors require. Rows never change slot.
 
+use super::arrival::Arrival;
 use super::edges::{copy_plane, ends, replicate, replicate_left, replicate_right, set_ends};
 use super::layout::Layout;
+use super::pipeline::Pipeline;
 use super::rows::Rows;
-use crate::config::Border;
+use super::stage::{Extent, Routine, Stage};
+use crate::codec::Codec;
+use crate::config::{Border, Config};
+use crate::error::ConfigError;
 use crate::format::Plane;
-use crate::kernel::Kernel;
-use crate::row::{Pass, PassFn, Simd};
+use crate::invariant::broken;
+use crate::kernel::{Kernel, Pass, PassFn, Sweep};
+use crate::row::{self, LaneWord};
+use crate::sample::Sample;
 
-/// What every pass shares.
-#[derive(Clone, Copy)]
-pub(super) struct Settings {
-    pub(super) kernel: Kernel,
-    pub(super) run: PassFn,
-    pub(super) simd: Simd,
-    pub(super) passes: usize,
-    pub(super) border: Border,
-    pub(super) step: u8,
-    /// Whether the frame's first `passes` rows only lead up to the rest, and need not come out right.
-    #[cfg(feature = "std")]
-    pub(super) lead_in: bool,
+impl Sweep {
+    /// That of one iteration.
+    #[inline(always)]
+    const fn extent(self) -> Extent {
+        match self {
+            Self::Simultaneous => Extent {
+                lag: 1,
+                drift: 1,
+                ..Extent::NONE
+            },
+            Self::FourColor => Extent {
+                lag: 4,
+                history: 1,
+                split: true,
+                ..Extent::NONE
+            },
+        }
+    }
 }
 
-/// The arrival of one row.
-pub(super) struct Arrival<'a> {
-    pub(super) layout: &'a Layout,
-    /// The row's number. Large numbers keep only their parity.
-    pub(super) row: usize,
-    /// How many rows, this one included, have arrived since the last real one.
-    pub(super) past_end: usize,
-    pub(super) slot: usize,
-    /// Where slot 0 holds the planes that this line feeds.
-    pub(super) origin: usize,
-}
-
-/// Runs the passes that an arrival makes possible on one plane.
-pub(super) type SweepFn = fn(&Settings, &Arrival<'_>, &Plane, &mut Rows<'_>);
-
-impl Arrival<'_> {
-    /// Where the slot starts that is `back` behind the newest, which is less than the ring's length.
-    #[cfg_attr(vector, inline(always))]
-    #[cfg_attr(not(vector), inline(never))]
-    pub(super) fn behind(&self, back: usize) -> usize {
-        let slot = match self.slot.checked_sub(back) {
-            Some(slot) => slot,
-            None => self.slot + self.layout.slots - back,
-        };
-        self.origin + slot * self.layout.row_len * self.layout.period
+impl Config {
+    #[inline(always)]
+    const fn extent(&self) -> Extent {
+        self.sweep.extent().repeated(self.iterations as usize)
     }
 
+    /// How many lines a stream takes in before it returns the first. An output line also depends
+    /// on no input further away than this.
+    pub const fn latency(&self) -> usize {
+        self.extent().lag * self.format.line_period()
+    }
+
+    /// The number of [`Sample`](crate::Sample)s of memory that a stream needs.
+    ///
+    /// That is 2 rows an iteration for the simultaneous sweep or 4 for four-color, and at most 3
+    /// more. Rows are padded to whole vectors, so the figure depends on the target.
+    pub const fn buffer_len(&self) -> usize {
+        Layout::new(&self.lines(), self.extent()).buffer_len()
+    }
+
+    /// `address` is where the memory starts, and `len` its length in samples.
+    #[inline(always)]
+    pub(super) fn pipeline<S: Sample>(
+        &self,
+        address: usize,
+        len: usize,
+    ) -> Result<Pipeline<Sweeps>, ConfigError> {
+        // Before any call can see the settings, so that those that are constant stay known.
+        let (stage, codec) = match size_of::<S>() {
+            2 => self.stage::<u16>(),
+            _ => self.stage::<u32>(),
+        };
+        self.check()?;
+        if let Some(bits) = S::FRACTION_BITS
+            && bits != u32::from(self.fraction_bits)
+        {
+            return Err(ConfigError::SampleFraction {
+                expected: self.fraction_bits,
+                found: bits as u8,
+            });
+        }
+        if size_of::<S>() == 2 && !self.fits_16_bits() {
+            return Err(ConfigError::SampleTooNarrow);
+        }
+        Pipeline::new::<S>(&self.lines(), stage, codec, address, len)
+    }
+
+    #[inline(always)]
+    fn stage<W: LaneWord>(&self) -> (Stage<Sweeps>, Codec) {
+        let (lines, extent) = (self.lines(), self.extent());
+        let (codec, schedule): (_, ScheduleFn) = match (self.sweep, self.kernel) {
+            (Sweep::FourColor, _) => (Codec::select::<W, true>(&lines), four_color),
+            (_, Kernel::Flow(_)) if self.format.is_rgb() => {
+                (Codec::select::<W, false>(&lines), coupled)
+            }
+            _ => (Codec::select::<W, false>(&lines), simultaneous),
+        };
+        let routine = Sweeps {
+            schedule,
+            kernel: self.kernel,
+            pass: row::select::<W>(self),
+            passes: extent.lag,
+            border: self.border,
+            step: self.step.to_bits(),
+        };
+        (Stage { extent, routine }, codec)
+    }
+}
+
+/// The iterations of a kernel, a bank or a flow.
+pub(crate) struct Sweeps {
+    schedule: ScheduleFn,
+    kernel: Kernel,
+    pass: PassFn,
+    passes: usize,
+    border: Border,
+    step: u8,
+}
+
+type ScheduleFn = fn(&Sweeps, &Arrival<'_>, &Plane, &mut Rows<'_>);
+
+impl Routine for Sweeps {
+    #[inline(always)]
+    fn run(&self, arrival: &Arrival<'_>, plane: &Plane, rows: &mut Rows<'_>) {
+        (self.schedule)(self, arrival, plane, rows);
+    }
+}
+
+impl Arrival<'_> {
     /// The lags that meet a real row.
     #[inline(always)]
-    fn lags(&self, settings: &Settings) -> core::ops::Range<usize> {
+    fn lags(&self, settings: &Sweeps) -> core::ops::Range<usize> {
         let last = self.row.min(settings.passes);
         // After a lead-in, nothing depends on what lag `l` does above row `l`.
         #[cfg(feature = "std")]
-        let last = last.min(self.row >> u8::from(settings.lead_in));
+        let last = last.min(self.row >> u8::from(self.lead_in));
         self.past_end.max(1)..last + 1
     }
 
@@ -93,11 +168,12 @@ impl Arrival<'_> {
     }
 }
 
-impl Settings {
+impl Sweeps {
     /// Runs `pass`, whose row is `centre` and whose result lands in the row `target`.
     #[inline(always)]
-    fn run(
+    fn apply(
         &self,
+        arrival: &Arrival<'_>,
         pass: &Pass<'_>,
         plane: &Plane,
         rows: &mut Rows<'_>,
@@ -105,7 +181,7 @@ impl Settings {
         target: usize,
     ) {
         let kept = (self.border == Border::Keep).then(|| ends(plane, rows, centre));
-        (self.run)(self.simd, rows.bytes, pass);
+        (self.pass)(arrival.simd, rows.bytes, pass);
         if let Some(kept) = kept {
             set_ends(plane, rows, target, kept);
         }
@@ -119,12 +195,7 @@ impl Settings {
     }
 }
 
-pub(super) fn simultaneous(
-    settings: &Settings,
-    arrival: &Arrival<'_>,
-    plane: &Plane,
-    rows: &mut Rows<'_>,
-) {
+fn simultaneous(settings: &Sweeps, arrival: &Arrival<'_>, plane: &Plane, rows: &mut Rows<'_>) {
     replicate(plane, rows, arrival.behind(0));
     for lag in arrival.lags(settings) {
         let ([above, centre, below], at_edge) = arrival.window(lag, 2 * lag - 1, plane, rows);
@@ -146,24 +217,17 @@ pub(super) fn simultaneous(
             max: plane.max,
             step: settings.step.into(),
         };
-        settings.run(&pass, plane, rows, centre, above);
+        settings.apply(arrival, &pass, plane, rows, centre, above);
     }
 }
 
 /// The simultaneous sweep over three colour planes at once, which runs on the first one's turn.
-pub(super) fn coupled(
-    settings: &Settings,
-    arrival: &Arrival<'_>,
-    plane: &Plane,
-    rows: &mut Rows<'_>,
-) {
-    let Some(planes @ [_, green, _]) = arrival
-        .layout
-        .planes()
-        .get(..3)
-        .filter(|_| plane.offset == 0)
-    else {
+fn coupled(settings: &Sweeps, arrival: &Arrival<'_>, plane: &Plane, rows: &mut Rows<'_>) {
+    if plane.offset != 0 {
         return;
+    }
+    let Some(planes @ [_, green, _]) = arrival.layout.planes().get(..3) else {
+        return broken();
     };
     let keep = settings.border == Border::Keep;
     for plane in planes {
@@ -185,7 +249,7 @@ pub(super) fn coupled(
             max: green.max,
             step: settings.step.into(),
         };
-        (settings.run)(settings.simd, rows.bytes, &pass);
+        (settings.pass)(arrival.simd, rows.bytes, &pass);
         let [above, centre, _] = window;
         for (plane, kept) in planes.iter().zip(kept) {
             if keep && at_edge {
@@ -198,25 +262,7 @@ pub(super) fn coupled(
     }
 }
 
-/// Moves nothing, and leaves the last three rows as a window with its border replicated.
-pub(super) fn still(
-    settings: &Settings,
-    arrival: &Arrival<'_>,
-    plane: &Plane,
-    rows: &mut Rows<'_>,
-) {
-    replicate(plane, rows, arrival.behind(0));
-    for lag in arrival.lags(settings) {
-        arrival.window(lag, 1, plane, rows);
-    }
-}
-
-pub(super) fn four_color(
-    settings: &Settings,
-    arrival: &Arrival<'_>,
-    plane: &Plane,
-    rows: &mut Rows<'_>,
-) {
+fn four_color(settings: &Sweeps, arrival: &Arrival<'_>, plane: &Plane, rows: &mut Rows<'_>) {
     replicate(plane, rows, arrival.behind(0));
     if arrival.row % 2 == 1 {
         return;
@@ -249,6 +295,6 @@ pub(super) fn four_color(
             max: plane.max,
             step: settings.step.into(),
         };
-        settings.run(&pass, plane, rows, centre, centre);
+        settings.apply(arrival, &pass, plane, rows, centre, centre);
     }
 }

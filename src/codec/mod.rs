@@ -1,14 +1,22 @@
 //! Whole lines to rows of samples, and back.
 
+mod cells;
+mod packed_gray;
+mod pixel;
+mod plane;
+
 use bytemuck::Zeroable;
 
-use super::cells::{self, Cell, Interleaved, Raw10, Raw12, VALUES, Yuv422};
-use super::pixel::{Big, Byte, Little, Pixel, Plain};
-use super::{Endian, Format, Plane, packed_gray};
-use crate::config::Config;
+use cells::{Cell, Interleaved, Raw10, Raw12, VALUES, Yuv422};
+use pixel::{Big, Byte, Little, Pixel, Plain};
+
+use crate::config::Lines;
 use crate::error::LineError;
-use crate::row::{Simd, keep_rolled};
+use crate::format::{Endian, Format, Plane};
+use crate::invariant::{Assured, broken};
+use crate::row::keep_rolled;
 use crate::sample::{Word, words, words_mut};
+use crate::simd::Simd;
 
 /// Mixed channels are parted on the stack, this many cells at a time. An even number.
 const BLOCK: usize = if cfg!(vector) { 256 } else { 32 };
@@ -20,21 +28,24 @@ type Parted = [u16; VALUES * BLOCK];
 #[derive(Clone, Copy)]
 pub(crate) struct Codec {
     /// From a line to a row.
-    pub(crate) unpack: fn(Simd, &[Plane], &[u8], &mut [u8]),
+    pub(crate) unpack: CopyFn,
     /// From a row to a line.
-    pub(crate) pack: fn(Simd, &[Plane], &[u8], &mut [u8]),
+    pub(crate) pack: CopyFn,
     /// Looks for a pixel above a maxval, where the format has room for one.
     pub(crate) check: Option<CheckFn>,
 }
 
-type CheckFn = fn(Simd, &[u8], u16) -> Result<(), LineError>;
+/// From its third argument to its fourth.
+pub(crate) type CopyFn = fn(Simd, &[Plane], &[u8], &mut [u8]);
+
+pub(crate) type CheckFn = fn(Simd, &[u8], u16) -> Result<(), LineError>;
 
 impl Codec {
     /// Inlined, so that constant arguments leave one format to link.
     #[inline(always)]
-    pub(crate) fn select<W: Word, const SPLIT: bool>(config: &Config) -> Self {
-        let (format, maxval) = (config.format, config.max_pixel());
-        let is_usual = format == Format::Gray8 && W::BITS == 16 && config.fraction_bits == 2;
+    pub(crate) fn select<W: Word, const SPLIT: bool>(lines: &Lines) -> Self {
+        let Lines { format, maxval, .. } = *lines;
+        let is_usual = format == Format::Gray8 && W::BITS == 16 && lines.fraction_bits == 2;
         let mut codec = match format.endian() {
             None if is_usual && cfg!(all(not(vector), target_endian = "little")) => Self {
                 unpack: packed_gray::unpack::<SPLIT>,
@@ -104,7 +115,7 @@ fn check<P: Pixel>(simd: Simd, line: &[u8], maxval: u16) -> Result<(), LineError
     let (index, value) = values()
         .enumerate()
         .find(|&(_, value)| value > maxval)
-        .unwrap_or_default();
+        .assured();
     Err(LineError::AboveMaxval {
         index,
         value,
@@ -118,9 +129,8 @@ fn unpack_gray<P: Pixel, W: Word, const SPLIT: bool>(
     line: &[u8],
     row: &mut [u8],
 ) {
-    if let [plane] = planes {
-        plane.store::<P, W, SPLIT>(simd, words_mut(row), 0, words(line));
-    }
+    let [plane] = planes else { return broken() };
+    plane.store::<P, W, SPLIT>(simd, words_mut(row), 0, words(line));
 }
 
 fn pack_gray<P: Pixel, W: Word, const SPLIT: bool>(
@@ -129,9 +139,8 @@ fn pack_gray<P: Pixel, W: Word, const SPLIT: bool>(
     row: &[u8],
     line: &mut [u8],
 ) {
-    if let [plane] = planes {
-        plane.fetch::<P, W, SPLIT>(simd, words(row), 0, words_mut(line));
-    }
+    let [plane] = planes else { return broken() };
+    plane.fetch::<P, W, SPLIT>(simd, words(row), 0, words_mut(line));
 }
 
 /// For each plane: its first column in the block numbered `block`, and its part of [`Parted`].
@@ -159,7 +168,7 @@ fn unpack_mixed<C: Cell, W: Word, const SPLIT: bool>(
     for (block, bytes) in line.chunks(BLOCK * size_of::<C::Stored>()).enumerate() {
         part::<C>(simd, bytes, &mut parted);
         for (plane, x, range) in parts::<C>(planes, block) {
-            let pixels = parted.get(range).unwrap_or_default();
+            let pixels = parted.get(range).assured();
             plane.store::<Plain, W, SPLIT>(simd, words_mut(row), x, pixels);
         }
     }
@@ -174,7 +183,7 @@ fn pack_mixed<C: Cell, W: Word, const SPLIT: bool>(
     let mut parted = [0; VALUES * BLOCK];
     for (block, bytes) in line.chunks_mut(BLOCK * size_of::<C::Stored>()).enumerate() {
         for (plane, x, range) in parts::<C>(planes, block) {
-            let pixels = parted.get_mut(range).unwrap_or_default();
+            let pixels = parted.get_mut(range).assured();
             plane.fetch::<Plain, W, SPLIT>(simd, words(row), x, pixels);
         }
         join::<C>(simd, &parted, bytes);

@@ -1,11 +1,14 @@
 //! The header of a PGM or PPM image.
 
+mod encoding;
+
 use std::io::BufRead;
 
 use anyhow::{Context, Result, bail, ensure};
 use halfwin::{Endian, Format};
 
-use super::encoding::{Encoding, peek, read_comment, read_number, skip_blank};
+pub use encoding::Encoding;
+use encoding::{peek, read_comment, read_number, skip_blank};
 
 pub struct Header {
     pub width: usize,

@@ -1,4 +1,4 @@
-//! Behind `cargo xtask mcu-report`: the cost of each contender that is named as an argument.
+//! Behind `cargo xtask mcu-report`: the cost of each contender.
 //!
 //! It fails if a kernel's image holds a routine that it must not, or if `wmc` is over its budget.
 
@@ -21,7 +21,7 @@ fn is_forbidden(symbol: &str) -> bool {
             && has(&["aeabi_f", "aeabi_d", "2f", "sf", "df", "div", "mod"]))
 }
 
-fn main() -> Result<()> {
+pub fn run(contenders: &[String]) -> Result<()> {
     let photo = noise::gaussian(
         &photos::shipped("photos/camera.png").crop(100, 60, 320, 240),
         10.0,
@@ -33,7 +33,7 @@ fn main() -> Result<()> {
     let mut faults = Vec::new();
     for cpu in CPUS.iter().filter(|cpu| !cpu.name.contains("NEON")) {
         let (baseline, _) = image(cpu, "copy")?;
-        for name in std::env::args().skip(1) {
+        for name in contenders {
             let run = cpu.run(
                 &format!("cost-{name}"),
                 &photo.to_u8(),
@@ -47,8 +47,7 @@ fn main() -> Result<()> {
                 .collect();
             let [instructions, pixels, ram, stack] =
                 numbers[..].try_into().context("the log has no figures")?;
-            let (each, (bytes, symbols)) =
-                (instructions as f64 / pixels as f64, image(cpu, &name)?);
+            let (each, (bytes, symbols)) = (instructions as f64 / pixels as f64, image(cpu, name)?);
             let flash = bytes - baseline;
             println!(
                 "| {} | `{name}` | {each:.1} | {flash} | {ram} | {stack} |",

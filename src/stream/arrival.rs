@@ -1,0 +1,42 @@
+//! Where the rows lie when a new one has arrived.
+
+use super::layout::Layout;
+use crate::simd::Simd;
+
+/// The arrival of one row. After a frame's last row, a flush goes on with arrivals that bring no
+/// samples, until every real row is finished.
+pub(crate) struct Arrival<'a> {
+    pub(super) layout: &'a Layout,
+    pub(crate) simd: Simd,
+    /// The row's number. In a very tall frame it steps back by a multiple of 64.
+    pub(crate) row: usize,
+    /// How many arrivals, this one included, have come since the last real row.
+    pub(crate) past_end: usize,
+    pub(super) slot: usize,
+    /// Where slot 0 holds the planes that this line feeds.
+    pub(super) origin: usize,
+    /// Whether the frame's first `lag` rows only lead up to the rest, and need not come out right.
+    #[cfg(feature = "std")]
+    pub(crate) lead_in: bool,
+}
+
+impl Arrival<'_> {
+    /// Where the slot starts that is `back` behind the newest, which is less than the ring's length.
+    #[cfg_attr(vector, inline(always))]
+    #[cfg_attr(not(vector), inline(never))]
+    pub(crate) fn behind(&self, back: usize) -> usize {
+        debug_assert!(back < self.layout.slots, "a stage looks behind its ring");
+        let slot = match self.slot.checked_sub(back) {
+            Some(slot) => slot,
+            None => self.slot + self.layout.slots - back,
+        };
+        self.origin + slot * self.layout.slot_len
+    }
+
+    /// As [`behind`](Self::behind), with the nearest real row in place of one outside the frame.
+    /// For stages without drift.
+    #[inline(always)]
+    pub(crate) fn nearest(&self, back: usize) -> usize {
+        self.behind(back.min(self.row).max(self.past_end))
+    }
+}

@@ -1,0 +1,59 @@
+//! Small frames through every kind of row loop, in memory of exactly the stated size.
+//!
+//! `cargo xtask test memory` runs this under Miri or Valgrind, which are slow, hence the sizes.
+
+use halfwin::{Config, Flow, Format, FrameMut, Kernel, Sample, Simd, Stream, Sweep};
+
+const HEIGHT: usize = 3;
+
+fn frame(line_bytes: usize) -> Vec<u8> {
+    let mut bytes = vec![0; HEIGHT * line_bytes];
+    fastrand::Rng::with_seed(5).fill(&mut bytes);
+    bytes
+}
+
+fn filtered<S: Sample>(config: Config) -> Vec<u8> {
+    let (mut rows, mut pixels) = (
+        vec![S::zeroed(); config.buffer_len()],
+        frame(config.line_bytes()),
+    );
+    let frame = FrameMut::new(&mut pixels, HEIGHT, config.line_bytes());
+    Stream::new(config, &mut rows)
+        .unwrap()
+        .filter_in_place(frame)
+        .unwrap();
+    pixels
+}
+
+/// Every instruction set and lane width must stay inside the memory, and agree.
+fn check(config: Config) {
+    let expected = filtered::<u32>(config.simd(Simd::Portable));
+    assert_ne!(expected, frame(config.line_bytes()));
+    for config in Simd::available().map(|simd| config.simd(simd)) {
+        assert_eq!(filtered::<u32>(config), expected, "{config:?}");
+        if config.fits_16_bits() {
+            assert_eq!(filtered::<u16>(config), expected, "{config:?}");
+        }
+    }
+}
+
+#[test]
+fn sweeps_stay_inside_their_rows() {
+    // A width of whole vectors leaves the least padding.
+    for (sweep, width) in [
+        (Sweep::Simultaneous, 32),
+        (Sweep::FourColor, 64),
+        (Sweep::FourColor, 3),
+    ] {
+        check(Config::new(Kernel::Wmc, width).sweep(sweep).iterations(1));
+    }
+    for &kernel in Kernel::ALL.iter().chain(&[Kernel::DENOISE]) {
+        check(Config::new(kernel, 3).iterations(1));
+    }
+}
+
+#[test]
+fn the_flow_stays_inside_its_rows() {
+    let config = Config::new(Kernel::Flow(Flow::DENOISE), 3).iterations(1);
+    check(config.format(Format::Rgb8));
+}
