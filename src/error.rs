@@ -71,6 +71,8 @@ pub enum ConfigError {
     },
     /// This processor, or this build, lacks the instruction set.
     Simd(Simd),
+    /// A chroma plane was given a format with channels other than chroma.
+    ChromaPlane,
 }
 
 impl fmt::Display for ConfigError {
@@ -104,6 +106,7 @@ impl fmt::Display for ConfigError {
                 write!(f, "the buffer has {found} samples, and needs {needed}")
             }
             Self::OutOfMemory { bytes } => write!(f, "cannot allocate {bytes} bytes for rows"),
+            Self::ChromaPlane => f.write_str("a chroma plane needs a format of one channel"),
             Self::Simd(simd) => write!(f, "{} is not available here", simd.name()),
         }
     }

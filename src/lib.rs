@@ -38,14 +38,18 @@ extern crate std;
 mod codec;
 mod config;
 pub mod curvature;
+mod denoise;
 mod divider;
 mod error;
+mod estimate;
 mod flow;
 mod format;
 mod frame;
 mod invariant;
 mod kernel;
+pub mod layer;
 mod math;
+mod noise;
 mod row;
 mod sample;
 pub mod serial;
@@ -54,17 +58,23 @@ pub mod solve;
 mod stream;
 mod yuv;
 
-pub use config::{Border, Config};
+pub use config::{Border, Config, Denoise};
+#[cfg(feature = "std")]
+pub use denoise::{DenoiseBands, HeapDenoiser};
+pub use denoise::{Denoiser, OwnedDenoiser};
 pub use error::{ConfigError, FrameError, LineError};
+pub use estimate::{Estimator, NoiseTracker};
 pub use fixed;
-pub use fixed::types::{I16F16, U4F4, U14F2, U16F16, U24F8, U30F2};
+pub use fixed::types::{I16F16, U4F4, U14F2, U16F16, U24F8, U28F4, U30F2};
 pub use flow::VolumeFlow;
 pub use format::{Endian, Format};
 #[cfg(feature = "std")]
 pub use frame::Bands;
-pub use frame::{Frame, FrameMut, Unit};
+pub use frame::{Frame, FrameMut};
 pub use kernel::{Bank, BankError, Flow, Kernel, ParseBankError, Sweep, Table, Weights};
-pub use sample::Sample;
+pub use layer::Preset;
+pub use noise::{Noise, ShotNoise};
+pub use sample::{Sample, Unit};
 pub use simd::Simd;
 #[cfg(feature = "std")]
 pub use stream::HeapStream;

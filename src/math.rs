@@ -1,10 +1,25 @@
-//! Roots and powers without `std`: `micromath`'s estimates, refined.
+//! Small maths without `std`.
 //!
-//! As they come, its roots are off by several percent, and its powers by more.
+//! Roots and powers are `micromath`'s estimates, refined. As they come, its roots are off by several percent, and its powers by more.
 
 use core::f32::consts::{LN_2, SQRT_2};
 
 use micromath::F32;
+
+/// `dividend / divisor`, for a divisor from 1 to 2^31. Long division, since a Cortex-M0 would link a
+/// large routine for `/`.
+#[inline(never)]
+pub(crate) fn divide(dividend: u32, divisor: u32) -> u32 {
+    let (mut quotient, mut rest) = (0, 0);
+    for bit in (0..u32::BITS - dividend.leading_zeros()).rev() {
+        rest = rest << 1 | dividend >> bit & 1;
+        if rest >= divisor {
+            rest -= divisor;
+            quotient |= 1 << bit;
+        }
+    }
+    quotient
+}
 
 /// `1 / sqrt(x)`, for `x` of at least 1, within a relative 2e-7.
 #[inline(always)]
@@ -48,6 +63,15 @@ mod tests {
 
     fn error(found: f32, expected: f64) -> f64 {
         (f64::from(found) / expected - 1.0).abs()
+    }
+
+    #[test]
+    fn long_division_is_exact() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        for bits in (0..32).cycle().take(10_000) {
+            let (dividend, divisor) = (rng.u32(..), rng.u32(1..=1 << bits));
+            assert_eq!(divide(dividend, divisor), dividend / divisor);
+        }
     }
 
     #[test]

@@ -36,7 +36,18 @@ pub(crate) fn sample(level: I16F16) -> u32 {
 /// those are known only at run time, `u16` and `u32` hold the same bits untyped.
 pub trait Sample: Pod + sealed::Sealed {}
 
+/// What a line's or a frame's slice is made of: `u8`, or `u16` for formats in
+/// [native order](crate::Endian::NATIVE).
+pub trait Unit: Pod + sealed::SealedUnit {}
+
+impl Unit for u8 {}
+impl Unit for u16 {}
+
 pub(crate) mod sealed {
+    pub trait SealedUnit {}
+    impl SealedUnit for u8 {}
+    impl SealedUnit for u16 {}
+
     pub trait Sealed {
         /// The fraction bits that the type insists on, if any.
         const FRACTION_BITS: Option<u32>;

@@ -2,7 +2,10 @@
 //!
 //! `cargo xtask test memory` runs this under Miri or Valgrind, which are slow, hence the sizes.
 
-use halfwin::{Config, Flow, Format, FrameMut, Kernel, Sample, Simd, Stream, Sweep};
+use halfwin::{
+    Config, Denoise, Denoiser, Flow, Format, FrameMut, Kernel, Noise, Preset, Sample, Simd, Stream,
+    Sweep, U28F4,
+};
 
 const HEIGHT: usize = 3;
 
@@ -56,4 +59,29 @@ fn sweeps_stay_inside_their_rows() {
 fn the_flow_stays_inside_its_rows() {
     let config = Config::new(Kernel::Flow(Flow::DENOISE), 3).iterations(1);
     check(config.format(Format::Rgb8));
+}
+
+#[test]
+fn the_denoiser_stays_inside_its_rows() {
+    let wide = Format::Gray16(halfwin::Endian::Little);
+    for config in [
+        Denoise::new(Preset::Best, 2).format(Format::Rgb8),
+        Denoise::new(Preset::Fast, 32),
+        Denoise::new(Preset::Fast, 3).format(wide),
+    ] {
+        let results = Vec::from_iter(Simd::available().map(|simd| {
+            let (mut rows, mut pixels) = (vec![0; config.buffer_len()], frame(config.line_bytes()));
+            let mut filter = Denoiser::new(config.simd(simd), &mut rows).unwrap();
+            filter.set_noise(Noise::new(U28F4::MAX));
+            filter
+                .filter_in_place(FrameMut::new(&mut pixels, HEIGHT, config.line_bytes()))
+                .unwrap();
+            pixels
+        }));
+        assert_ne!(results[0], frame(config.line_bytes()));
+        assert!(
+            results.iter().all(|result| *result == results[0]),
+            "{config:?}"
+        );
+    }
 }

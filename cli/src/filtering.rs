@@ -4,23 +4,21 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use halfwin::{Bands, Config};
 
 use crate::container::Container;
+use crate::filters::{Filter, Worker};
 use crate::input::Input;
 use crate::output::Output;
-use crate::picture::Picture;
-use crate::progress::Progress;
 use crate::still::{self, Destination};
 use crate::video::raw::RawOptions;
 use crate::video::{self, Source};
 
-/// Runs `config` over stills, video or raw frames, whichever the input holds.
+/// Runs `filter` over stills, video or raw frames, whichever the input holds.
 pub fn any_input(
     input: &Path,
     output: &Path,
     raw: &RawOptions,
-    config: Config,
+    filter: Filter,
     threads: NonZeroUsize,
 ) -> Result<()> {
     let mut input = Input::open(input, raw.is_given())?;
@@ -28,12 +26,14 @@ pub fn any_input(
         input.container,
         Container::for_output(output, input.container)?,
     );
+    let worker = Worker::new(filter, threads);
     let (source, preamble) = match from {
-        Container::Pnm if to == from => (Source::Pnm(config, output.to_owned()), Vec::new()),
-        Container::Raw => (raw.source(config)?, Vec::new()),
-        Container::Y4m => Source::y4m(&mut input.reader, config)
-            .with_context(|| format!("cannot read {}", input.name))?,
-        _ => return stills(input, output, config, threads),
+        Container::Pnm if to == from => (Source::Pnm(output.to_owned()), Vec::new()),
+        Container::Raw => (raw.source()?, Vec::new()),
+        Container::Y4m => {
+            Source::y4m(&mut input.reader).with_context(|| format!("cannot read {}", input.name))?
+        }
+        _ => return stills(input, output, worker),
     };
     ensure!(
         to == from,
@@ -41,35 +41,18 @@ pub fn any_input(
         from.name(),
         to.name()
     );
-    video::pump(&source, &preamble, input, Output::create(output)?, threads)
+    video::pump(&source, &preamble, input, Output::create(output)?, worker)
 }
 
-fn stills(mut input: Input, output: &Path, config: Config, threads: NonZeroUsize) -> Result<()> {
+fn stills(mut input: Input, output: &Path, mut worker: Worker) -> Result<()> {
     let destination = Destination::new(output, input.container)?;
     let mut pages = still::read(&mut input)?;
     destination.check(&pages)?;
-    let (progress, count) = (Progress::new(), pages.len());
+    let count = pages.len();
     for (index, page) in pages.iter_mut().enumerate() {
-        progress.begin_nth(index, count);
-        picture(page, config, threads, &progress)?;
+        worker.progress.begin_nth(index, count);
+        worker.picture(page)?;
     }
-    drop(progress);
+    worker.finish();
     destination.write(pages)
-}
-
-pub fn picture(
-    picture: &mut Picture,
-    config: Config,
-    threads: NonZeroUsize,
-    progress: &Progress,
-) -> Result<()> {
-    let config = config
-        .width(picture.width)
-        .format(picture.format())
-        .maxval(picture.maxval);
-    let mut bands = Bands::new(config, threads)?;
-    if let Some(reporter) = progress.reporter() {
-        bands.on_progress(reporter);
-    }
-    Ok(bands.filter_in_place(picture.frame_mut())?)
 }

@@ -9,6 +9,7 @@ use fastrand::Rng;
 use halfwin::{Config, Kernel};
 
 use crate::container::Container;
+use crate::filters::{Filter, Worker};
 use crate::input::Input;
 use crate::output::Output;
 use crate::picture::Picture;
@@ -75,15 +76,15 @@ fn streams_survive_damage() {
     let run = |mut input: Input| {
         let folder = tempfile::tempdir()?;
         let (source, preamble) = match input.container {
-            Container::Y4m => Source::y4m(&mut input.reader, config)?,
-            _ => (Source::Pnm(config, "out.pnm".into()), Vec::new()),
+            Container::Y4m => Source::y4m(&mut input.reader)?,
+            _ => (Source::Pnm("out.pnm".into()), Vec::new()),
         };
         pump(
             &source,
             &preamble,
             input,
             Output::create(&folder.path().join("out"))?,
-            NonZeroUsize::MIN,
+            Worker::new(Filter::Kernel(config), NonZeroUsize::MIN),
         )
     };
     for seed in PNM {

@@ -5,6 +5,7 @@ mod canvas;
 mod commands;
 mod container;
 mod filtering;
+mod filters;
 #[cfg(test)]
 mod fuzz;
 mod input;
@@ -27,10 +28,11 @@ use clap::Parser;
 
 use messages::{describe, is_closed_pipe, tell};
 
-/// Edge-preserving smoothing by half-window curvature filters, with the same bits on every target.
+/// Denoising and edge-preserving smoothing, with the same bits on every target.
 #[derive(Parser)]
 #[command(name = "halfwin", version, max_term_width = 100)]
 enum Command {
+    Denoise(commands::denoise::Options),
     Filter(commands::filter::Options),
     Flow(commands::flow::Options),
     Solve(commands::solve::Options),
@@ -43,6 +45,7 @@ enum Command {
 
 fn main() -> ExitCode {
     let result = match Command::parse() {
+        Command::Denoise(options) => commands::denoise::run(&options),
         Command::Filter(options) => commands::filter::run(&options),
         Command::Flow(options) => commands::flow::run(&options),
         Command::Solve(options) => commands::solve::run(&options),

@@ -37,9 +37,14 @@ fn values(format: Format, lines: &[u8]) -> Vec<u32> {
 
 /// A frame's values, a row for each line.
 pub fn unpack(config: &Config, frame: &[u8]) -> Image {
+    unpack_lines(config.format, config.width, frame)
+}
+
+/// The same, for lines of `width` pixels in `format`.
+pub fn unpack_lines(format: Format, width: usize, frame: &[u8]) -> Image {
     let (values, height) = (
-        values(config.format, frame),
-        frame.len() / config.line_bytes(),
+        values(format, frame),
+        frame.len() / format.line_bytes(width),
     );
     Image {
         width: values.len() / height,
@@ -62,49 +67,89 @@ pub fn random(config: &Config, height: usize, rng: &mut Rng) -> Vec<u8> {
     }
 }
 
+/// Where one plane lies among a frame's [`unpack`]ed values.
+#[derive(Clone, Copy)]
+pub struct Place {
+    /// Its first value and its spacing, along a line and down the frame.
+    along: (usize, usize),
+    down: (usize, usize),
+    /// Whether it is U or V.
+    pub is_chroma: bool,
+    /// How many bits it has fewer than 8.
+    pub short_by: u8,
+}
+
+impl Place {
+    /// The plane's values.
+    pub fn take(&self, values: &Image) -> Image {
+        let count = |len: usize, (first, spacing): (usize, usize)| (len - first).div_ceil(spacing);
+        let (width, height) = (
+            count(values.width, self.along),
+            count(values.height, self.down),
+        );
+        Image::from_fn(width, height, |x, y| values[self.at(x, y)])
+    }
+
+    /// The inverse of [`take`](Self::take).
+    pub fn put(&self, plane: &Image, values: &mut Image) {
+        for (x, y) in plane.positions() {
+            values[self.at(x, y)] = plane[(x, y)];
+        }
+    }
+
+    fn at(&self, x: usize, y: usize) -> (usize, usize) {
+        (
+            self.along.0 + x * self.along.1,
+            self.down.0 + y * self.down.1,
+        )
+    }
+}
+
+/// A format's planes, alpha aside.
+pub fn planes(format: Format) -> Vec<Place> {
+    use Format::*;
+    let plain = |first, spacing| Place {
+        along: (first, spacing),
+        down: (0, 1),
+        is_chroma: false,
+        short_by: 0,
+    };
+    let chroma = |first, spacing| Place {
+        is_chroma: true,
+        ..plain(first, spacing)
+    };
+    let short = |first, short_by| Place {
+        short_by,
+        ..plain(first, 3)
+    };
+    match format {
+        Gray8 | Gray16(_) | GrayRaw10 | GrayRaw12 => vec![plain(0, 1)],
+        GrayAlpha8 | GrayAlpha16(_) => vec![plain(0, 2)],
+        Rgb8 | Rgb16(_) => (0..3).map(|c| plain(c, 3)).collect(),
+        Rgba8 | Rgba16(_) => (0..3).map(|c| plain(c, 4)).collect(),
+        Rgb565(_) => vec![short(0, 3), short(1, 2), short(2, 3)],
+        Yuyv => vec![plain(0, 2), chroma(1, 4), chroma(3, 4)],
+        Uyvy => vec![plain(1, 2), chroma(0, 4), chroma(2, 4)],
+        Uv8 | Uv16(_) => vec![chroma(0, 2), chroma(1, 2)],
+        Bayer8 | Bayer16(_) | BayerRaw10 | BayerRaw12 => (0..4)
+            .map(|i| Place {
+                down: (i / 2, 2),
+                ..plain(i % 2, 2)
+            })
+            .collect(),
+        other => panic!("no model of {other:?}"),
+    }
+}
+
 /// What filtering makes of [`unpack`]ed values, by the naive model.
 pub fn expected(config: &Config, values: &Image) -> Image {
-    use Format::*;
-    // Each plane's first value and spacing, along a line and down the frame, and its settings.
-    let along = |first, spacing, config| ((first, spacing), (0, 1), config);
-    let (same, untouched) = (*config, config.iterations(0));
-    let chroma = if config.luma_only { untouched } else { same };
-    let short = |bits: u8| {
-        same.maxval((1 << bits) - 1)
-            .fraction_bits(config.fraction_bits + 8 - bits)
-    };
-    let planes = match config.format {
-        Gray8 | Gray16(_) | GrayRaw10 | GrayRaw12 => vec![along(0, 1, same)],
-        GrayAlpha8 | GrayAlpha16(_) => vec![along(0, 2, same)],
-        Rgb8 | Rgb16(_) => (0..3).map(|c| along(c, 3, same)).collect(),
-        Rgba8 | Rgba16(_) => (0..3).map(|c| along(c, 4, same)).collect(),
-        Rgb565(_) => vec![
-            along(0, 3, short(5)),
-            along(1, 3, short(6)),
-            along(2, 3, short(5)),
-        ],
-        Yuyv => vec![along(0, 2, same), along(1, 4, chroma), along(3, 4, chroma)],
-        Uyvy => vec![along(1, 2, same), along(0, 4, chroma), along(2, 4, chroma)],
-        Uv8 | Uv16(_) => vec![along(0, 2, chroma), along(1, 2, chroma)],
-        Bayer8 | Bayer16(_) | BayerRaw10 | BayerRaw12 => {
-            (0..4).map(|i| ((i % 2, 2), (i / 2, 2), same)).collect()
-        }
-        other => panic!("no model of {other:?}"),
-    };
-
     let mut result = values.clone();
-    for ((left, across), (top, down), config) in planes {
-        let place = |x, y| (left + x * across, top + y * down);
-        let (width, height) = (
-            (values.width - left).div_ceil(across),
-            (values.height - top).div_ceil(down),
-        );
-        let plane = model::filter(
-            &config,
-            &Image::from_fn(width, height, |x, y| values[place(x, y)]),
-        );
-        for (x, y) in plane.positions() {
-            result[place(x, y)] = plane[(x, y)];
+    for place in planes(config.format) {
+        if !(place.is_chroma && config.luma_only) {
+            let config = config
+                .maxval(config.max_pixel() >> place.short_by)
+                .fraction_bits(config.fraction_bits + place.short_by);
+            place.put(&model::filter(&config, &place.take(values)), &mut result);
         }
     }
     result

@@ -1,6 +1,7 @@
 //! What the tests and benchmarks share: slow, plain implementations to compare with, and images.
 
 pub mod cases;
+pub mod denoise;
 pub mod float;
 pub mod formats;
 pub mod gpu;
@@ -19,5 +20,6 @@ pub mod verilog;
 /// Runs the manual's examples.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/denoise.md")]
 #[doc = include_str!("../../docs/library.md")]
 mod manual {}

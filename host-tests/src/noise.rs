@@ -1,4 +1,4 @@
-//! Seeded noise for 8-bit images.
+//! Seeded noise for images.
 
 use std::f64::consts::TAU;
 
@@ -8,12 +8,17 @@ use crate::grid::Image;
 
 /// Adds Gaussian noise, then rounds and clips to 8 bits, as a sensor would.
 pub fn gaussian(image: &Image, sigma: f64, seed: u64) -> Image {
+    with_sigma(image, 255, seed, |_| sigma)
+}
+
+/// The same up to `maxval`, with a sigma that depends on the level.
+pub fn with_sigma(image: &Image, maxval: u16, seed: u64, sigma: impl Fn(f64) -> f64) -> Image {
     let mut rng = Rng::with_seed(seed);
     image.map(|pixel| {
         let normal = (-2.0 * (1.0 - rng.f64()).ln()).sqrt() * (TAU * rng.f64()).cos();
-        (f64::from(pixel) + sigma * normal)
+        (f64::from(pixel) + sigma(pixel.into()) * normal)
             .round()
-            .clamp(0.0, 255.0) as u32
+            .clamp(0.0, maxval.into()) as u32
     })
 }
 

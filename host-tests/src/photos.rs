@@ -59,6 +59,30 @@ pub fn read_gray(path: &Path) -> Result<Image> {
 
 /// Every PNG in a folder, in grey, in the order of their names.
 pub fn read_folder(folder: &Path) -> Result<Vec<Image>> {
+    list(folder)?.iter().map(|path| read_gray(path)).collect()
+}
+
+/// The channels of each NAME_mean.png in a folder, and those of its noisy NAME_real.png.
+pub fn read_pairs(folder: &Path) -> Result<Vec<(Vec<Image>, Vec<Image>)>> {
+    let mut pairs = Vec::new();
+    for path in list(folder)? {
+        if let Some(stem) = path
+            .to_str()
+            .and_then(|path| path.strip_suffix("_real.png"))
+        {
+            pairs.push((read(format!("{stem}_mean.png").as_ref())?, read(&path)?));
+        }
+    }
+    anyhow::ensure!(
+        !pairs.is_empty(),
+        "{} holds no NAME_real.png",
+        folder.display()
+    );
+    Ok(pairs)
+}
+
+/// The PNG files in a folder, in the order of their names.
+pub fn list(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries =
         fs::read_dir(folder).with_context(|| format!("cannot list {}", folder.display()))?;
     let mut paths = entries
@@ -70,7 +94,7 @@ pub fn read_folder(folder: &Path) -> Result<Vec<Image>> {
     });
     paths.sort();
     anyhow::ensure!(!paths.is_empty(), "{} holds no PNG files", folder.display());
-    paths.iter().map(|path| read_gray(path)).collect()
+    Ok(paths)
 }
 
 /// Writes one channel as a grey PNG, or three as a colour one.

@@ -6,8 +6,9 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use halfwin::serial::Request;
-use halfwin::{Config, Endian, Flow, Format, Kernel};
+use halfwin::{Config, Endian, Flow, Format, Kernel, Preset, U28F4};
 
+use crate::denoise::Job;
 use crate::tools;
 
 /// An emulated processor.
@@ -154,15 +155,72 @@ impl Cpu {
             input.extend(frame);
         }
         let Run { output, log } = self.run("runner", &input, "-serial none")?;
-        let mut rest = &output[..];
-        let results = jobs
-            .iter()
-            .map(|(_, frame)| rest.split_off(..frame.len()).map(<[u8]>::to_vec));
         Ok((
-            results
-                .collect::<Option<_>>()
-                .context("the output is short")?,
+            cut(&output, jobs.iter().map(|(_, frame)| frame.len()))?,
             log,
         ))
     }
+
+    /// Denoises each frame.
+    pub fn denoise(&self, jobs: &[(Job, Vec<u8>)]) -> Result<Vec<Vec<u8>>> {
+        let output = self.run_denoiser(jobs, |job| {
+            Preset::ALL
+                .iter()
+                .position(|&preset| preset == job.config.preset)
+        })?;
+        cut(&output, jobs.iter().map(|(_, frame)| frame.len()))
+    }
+
+    /// Estimates each frame's sigma, less its job's shot noise.
+    pub fn estimate(&self, jobs: &[(Job, Vec<u8>)]) -> Result<Vec<U28F4>> {
+        let output = self.run_denoiser(jobs, |_| None)?;
+        Ok(output
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&word| U28F4::from_le_bytes(word))
+            .collect())
+    }
+
+    fn run_denoiser(
+        &self,
+        jobs: &[(Job, Vec<u8>)],
+        preset: impl Fn(&Job) -> Option<usize>,
+    ) -> Result<Vec<u8>> {
+        let mut input = Vec::new();
+        for (
+            job @ Job {
+                config,
+                noise,
+                shot,
+            },
+            frame,
+        ) in jobs
+        {
+            let format = Format::ALL
+                .iter()
+                .position(|&format| format == config.format);
+            let header = [
+                preset(job).unwrap_or(255) as u32,
+                format.context("an unknown format")? as u32,
+                config.width as u32,
+                (frame.len() / config.line_bytes()) as u32,
+                config.max_pixel().into(),
+                config.chroma_plane.into(),
+                noise.sigma.to_bits(),
+                noise.chroma.to_bits().into(),
+                shot.gain.to_bits(),
+                shot.black.into(),
+            ];
+            input.extend(header.map(u32::to_le_bytes).as_flattened());
+            input.extend(frame);
+        }
+        Ok(self.run("denoiser", &input, "-serial none")?.output)
+    }
+}
+
+/// `bytes` in pieces of these lengths.
+fn cut(mut bytes: &[u8], lengths: impl Iterator<Item = usize>) -> Result<Vec<Vec<u8>>> {
+    let pieces = lengths.map(|len| bytes.split_off(..len).map(<[u8]>::to_vec));
+    pieces.collect::<Option<_>>().context("the output is short")
 }

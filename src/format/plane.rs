@@ -11,6 +11,8 @@ pub(crate) struct Plane {
     /// The largest sample.
     pub(crate) max: u32,
     pub(crate) fraction_bits: u8,
+    /// Its place among the format's channels.
+    pub(crate) channel: u8,
     /// False for a channel that is only delayed.
     pub(crate) filtered: bool,
 }

@@ -1,21 +1,13 @@
-//! Frames on several threads, as streams over overlapping bands.
+//! The papers' filters on several threads.
 
 use core::fmt;
 use core::num::NonZeroUsize;
-use core::ops::Range;
-use core::sync::atomic::{AtomicUsize, Ordering};
-use std::boxed::Box;
-use std::sync::Mutex;
-use std::thread;
 use std::vec::Vec;
 
-use super::{Band, Frame, FrameMut, check};
+use super::{Frame, FrameMut, Recipe, Team};
 use crate::config::Config;
 use crate::error::{ConfigError, FrameError};
-use crate::stream::HeapStream;
-
-/// Bands start on a multiple of this, which keeps the parity of four-color rows in a mosaic.
-const PHASE: usize = 4;
+use crate::stream::{HeapStream, Pipeline, Sweeps};
 
 /// Filters whole frames on several threads, with the same result as one stream.
 ///
@@ -31,42 +23,23 @@ const PHASE: usize = 4;
 /// filter.filter_in_place(FrameMut::new(&mut image, 480, 640))?;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub struct Bands {
-    config: Config,
-    threads: usize,
-    own: HeapStream,
-    /// The other threads' streams, made when first needed.
-    others: Vec<HeapStream>,
-    /// When filtering in place, copies of the lines around each band.
-    overlaps: Vec<u8>,
-    progress: Option<Box<dyn Fn(usize, usize) + Send + Sync>>,
-}
+pub struct Bands(Team<Config>);
 
 impl fmt::Debug for Bands {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Bands")
-            .field("config", &self.config)
-            .field("threads", &self.threads)
-            .finish_non_exhaustive()
+        self.0.debug("Bands", f)
     }
 }
 
 impl Bands {
     /// Prepares to use up to `threads` threads, the caller's included.
     pub fn new(config: Config, threads: NonZeroUsize) -> Result<Self, ConfigError> {
-        Ok(Self {
-            config,
-            threads: threads.get(),
-            own: HeapStream::on_heap(config)?,
-            others: Vec::new(),
-            overlaps: Vec::new(),
-            progress: None,
-        })
+        Team::new(config, threads).map(Self)
     }
 
     /// Has `report` called, from any of the threads, with a frame's finished and total lines.
     pub fn on_progress(&mut self, report: impl Fn(usize, usize) + Send + Sync + 'static) {
-        self.progress = Some(Box::new(report));
+        self.0.on_progress(report);
     }
 
     /// Filters a frame into another. On an error, nothing is written.
@@ -75,102 +48,19 @@ impl Bands {
         input: Frame<'_>,
         output: FrameMut<'_>,
     ) -> Result<(), FrameError> {
-        self.filter(Some(input), output)
+        self.0.filter(Some(input), output, |_| ())
     }
 
     /// Filters a frame where it lies. On an error, nothing is written.
     pub fn filter_in_place(&mut self, frame: FrameMut<'_>) -> Result<(), FrameError> {
-        self.filter(None, frame)
-    }
-
-    fn filter(&mut self, input: Option<Frame<'_>>, output: FrameMut<'_>) -> Result<(), FrameError> {
-        let engine = &self.own.parts().0.engine;
-        check(engine, input, output.as_frame())?;
-        let (height, len) = (output.height, engine.line_bytes());
-        let overlap = engine.latency().next_multiple_of(PHASE);
-        let count = self.prepare(height / overlap.max(PHASE));
-        let band_height = height.div_ceil(count).next_multiple_of(PHASE);
-        let starts = (0..height).step_by(band_height);
-        let spans = starts.map(|start| {
-            let end = height.min(start + band_height);
-            [
-                start.saturating_sub(overlap)..start,
-                start..end,
-                end..height.min(end + overlap),
-            ]
-        });
-
-        self.overlaps.clear();
-        if input.is_none() {
-            for row in spans
-                .clone()
-                .flat_map(|[above, _, below]| above.chain(below))
-            {
-                self.overlaps
-                    .extend_from_slice(output.as_frame().line(row, len));
-            }
-        }
-        let (copies, mut copied) = (Frame::new(&self.overlaps, 0, len), 0);
-        let mut neighbours = |rows: Range<usize>| match input {
-            Some(input) => input.rows(rows),
-            None => {
-                copied += rows.len();
-                copies.rows(copied - rows.len()..copied)
-            }
-        };
-
-        let stride = output.stride;
-        let pieces = output.bytes.chunks_mut(band_height.saturating_mul(stride));
-        let bands = Mutex::new(spans.zip(pieces).map(|([above, rows, below], bytes)| Band {
-            above: neighbours(above),
-            output: FrameMut::new(bytes, rows.len(), stride),
-            input: input.map(|input| input.rows(rows)),
-            below: neighbours(below),
-        }));
-        let (progress, done) = (self.progress.as_deref(), AtomicUsize::new(0));
-        let tick = || {
-            if let Some(progress) = progress {
-                progress(done.fetch_add(1, Ordering::Relaxed) + 1, height);
-            }
-        };
-        let work = |stream: &mut HeapStream| {
-            let (pipeline, memory) = stream.parts();
-            while let Some(band) = bands.lock().ok().and_then(|mut bands| bands.next()) {
-                pipeline.engine.discard(band.above.height);
-                band.filter(pipeline, memory, tick);
-            }
-        };
-        thread::scope(|scope| {
-            for stream in self.others.iter_mut().take(count - 1) {
-                // A thread that cannot start leaves its band to the rest.
-                let _ = thread::Builder::new().spawn_scoped(scope, || work(stream));
-            }
-            work(&mut self.own);
-        });
-        Ok(())
-    }
-
-    /// Makes streams for up to `most` bands, as memory allows, and says how many bands to use.
-    fn prepare(&mut self, most: usize) -> usize {
-        let wanted = most.clamp(1, self.threads);
-        while self.others.len() + 1 < wanted
-            && let Ok(stream) = HeapStream::on_heap(self.config)
-        {
-            self.others.push(stream);
-        }
-        wanted.min(self.others.len() + 1)
+        self.0.filter(None, frame, |_| ())
     }
 }
 
-impl Frame<'_> {
-    fn rows(self, rows: Range<usize>) -> Self {
-        // The last line needs no padding, so no rows at all may start past the end.
-        debug_assert!(rows.is_empty() || rows.start * self.stride < self.bytes.len());
-        let start = rows.start.saturating_mul(self.stride);
-        Self {
-            bytes: self.bytes.get(start..).unwrap_or_default(),
-            height: rows.len(),
-            stride: self.stride,
-        }
+impl Recipe for Config {
+    type Routine = Sweeps;
+
+    fn on_heap(self) -> Result<(Pipeline<Sweeps>, Vec<u32>), ConfigError> {
+        HeapStream::on_heap(self).map(HeapStream::into_parts)
     }
 }

@@ -2,32 +2,24 @@
 
 #[cfg(feature = "std")]
 mod bands;
+#[cfg(feature = "std")]
+mod team;
 
 #[cfg(feature = "std")]
 pub use bands::Bands;
+#[cfg(feature = "std")]
+pub(crate) use team::{Recipe, Team};
 
 use crate::error::FrameError;
 use crate::invariant::Assured;
+use crate::sample::Unit;
 use crate::stream::{Engine, Memory, Pipeline, Routine, Stream};
-
-/// What a frame's slice is made of: `u8`, or `u16` for formats in
-/// [native order](crate::Endian::NATIVE).
-pub trait Unit: bytemuck::Pod + sealed::Sealed {}
-
-impl Unit for u8 {}
-impl Unit for u16 {}
-
-mod sealed {
-    pub trait Sealed {}
-    impl Sealed for u8 {}
-    impl Sealed for u16 {}
-}
 
 /// An image to read. Its width and format are the filter's.
 #[derive(Clone, Copy, Debug)]
 pub struct Frame<'a> {
     bytes: &'a [u8],
-    height: usize,
+    pub(crate) height: usize,
     stride: usize,
 }
 
@@ -49,12 +41,12 @@ impl<'a> Frame<'a> {
         }
     }
 
-    fn line(&self, row: usize, len: usize) -> &'a [u8] {
+    pub(crate) fn line(&self, row: usize, len: usize) -> &'a [u8] {
         let rest = self.bytes.get(row * self.stride..);
         rest.and_then(|rest| rest.get(..len)).assured()
     }
 
-    fn check_shape(&self, line_bytes: usize) -> Result<(), FrameError> {
+    pub(crate) fn check_shape(&self, line_bytes: usize) -> Result<(), FrameError> {
         let last = self.height.checked_sub(1).ok_or(FrameError::Empty)?;
         let needed = last.saturating_mul(self.stride).saturating_add(line_bytes);
         if self.stride < line_bytes {

@@ -7,7 +7,7 @@
 //! ```
 
 #[cfg(vector)]
-use super::gaps::{self, Gaps, Signed};
+use super::gaps::{self, Gaps};
 use super::lanes::Lanes;
 use crate::kernel::{Kernel, Table};
 
@@ -63,7 +63,7 @@ pub(crate) trait Candidates: Default {
     /// The same choice, for vectors.
     #[cfg(vector)]
     #[inline(always)]
-    fn gaps<L: Signed>(window: Window<L>) -> Gaps<L> {
+    fn gaps<L: Lanes>(window: Window<L>) -> Gaps<L> {
         Self::nearest(window).into()
     }
 }
@@ -113,7 +113,7 @@ impl Candidates for Wmc {
 
     #[cfg(vector)]
     #[inline(always)]
-    fn gaps<L: Signed>(window: Window<L>) -> Gaps<L> {
+    fn gaps<L: Lanes>(window: Window<L>) -> Gaps<L> {
         gaps::wmc(window)
     }
 }
@@ -188,7 +188,7 @@ impl Candidates for Gc {
 
     #[cfg(vector)]
     #[inline(always)]
-    fn gaps<L: Signed>(window: Window<L>) -> Gaps<L> {
+    fn gaps<L: Lanes>(window: Window<L>) -> Gaps<L> {
         gaps::gc(window)
     }
 }

@@ -8,7 +8,7 @@ use core::ops::{Add, Sub};
 
 use super::Simd;
 use super::candidates::{Nearest, Window};
-use super::lanes::{Job, Lanes};
+use super::lanes::{Job, Lanes, Signed};
 use crate::divider::Divider;
 
 pub(super) use super::scalar::run as run_32;
@@ -59,6 +59,62 @@ impl Sub for Pair {
         let difference;
         dsp!("usub16 {}, {}, {}", lateout(reg) difference, in(reg) self.0, in(reg) other.0,);
         Self(difference)
+    }
+}
+
+impl Signed for Pair {
+    #[inline(always)]
+    fn abs(self) -> Self {
+        self.signed_as(self)
+    }
+
+    #[inline(always)]
+    fn less(self, other: Self) -> Self {
+        let rest;
+        dsp!("uqsub16 {}, {}, {}", lateout(reg) rest, in(reg) self.0, in(reg) other.0,);
+        Self(rest)
+    }
+
+    #[inline(always)]
+    fn within(self, limit: Self) -> Self {
+        let limited;
+        dsp!(
+            "ssub16 {spare}, {x}, {high}",
+            "sel {x}, {high}, {x}",
+            "ssub16 {spare}, {x}, {low}",
+            "sel {x}, {x}, {low}",
+            x = inout(reg) self.0 => limited, spare = out(reg) _,
+            high = in(reg) limit.0, low = in(reg) (Self(0) - limit).0,
+        );
+        Self(limited)
+    }
+
+    #[inline(always)]
+    fn signed_as(self, signed: Self) -> Self {
+        let chosen;
+        dsp!(
+            "usub16 {0}, {zero}, {x}",
+            "ssub16 {spare}, {signed}, {zero}",
+            "sel {0}, {x}, {0}",
+            out(reg) chosen, spare = out(reg) _, x = in(reg) self.0, signed = in(reg) signed.0, zero = in(reg) 0,
+        );
+        Self(chosen)
+    }
+
+    #[inline(always)]
+    fn shift_signed(self, bits: u32) -> Self {
+        let low = (self.0 as i16 >> bits) as u16;
+        Self((self.0 as i32 >> bits) as u32 & 0xFFFF_0000 | u32::from(low))
+    }
+
+    #[inline(always)]
+    fn shift_left(self, bits: u32) -> Self {
+        Self(self.0 << bits)
+    }
+
+    #[inline(always)]
+    fn after<const COUNT: usize>(self, previous: Self) -> Self {
+        Self(self.0 << 16 | previous.0 >> 16)
     }
 }
 

@@ -36,15 +36,10 @@ impl<L: Lanes> From<Nearest<L>> for Gaps<L> {
     }
 }
 
-/// Lanes that take a magnitude, or multiply by a negative number, in one step.
-pub(crate) trait Signed: Lanes {
-    fn abs(self) -> Self;
-}
-
 /// Opposite half-windows propose `mean + lean` and `mean - lean`, with the same mean in all four
 /// pairs. The nearer of a pair is `|mean| - |lean|`, times the mean's sign, which halves the choice.
 #[inline(always)]
-pub(super) fn wmc<L: Signed>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Gaps<L> {
+pub(super) fn wmc<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Gaps<L> {
     let (dx, dy, falling, rising) = (d - e, b - g, a - h, f - c);
     let (dx, dy) = (dx + dx, dy + dy);
     let (across, down) = (falling + dx, dy - rising);
@@ -63,7 +58,7 @@ pub(super) fn wmc<L: Signed>([a, b, c, d, u, e, f, g, h]: Window<L>) -> Gaps<L> 
 
 /// Both groups need scaling anyway, which can turn them round too.
 #[inline(always)]
-pub(super) fn gc<L: Signed>(window: Window<L>) -> Gaps<L> {
+pub(super) fn gc<L: Lanes>(window: Window<L>) -> Gaps<L> {
     let (lines, corners) = Gc::groups(window);
     let turned = |below: L, factor: u32| below.times(factor.wrapping_neg());
     Gaps {

@@ -6,11 +6,41 @@ use super::candidates::{Candidates, Nearest, Window};
 use crate::divider::Divider;
 use crate::sample::Word;
 
+/// Operations on lanes that hold signed numbers, or magnitudes.
+pub(crate) trait Signed: Copy + Add<Output = Self> + Sub<Output = Self> {
+    fn abs(self) -> Self;
+
+    /// Subtracts magnitudes, stopping at zero.
+    fn less(self, other: Self) -> Self;
+
+    /// Limits signed lanes to `-limit..=limit`.
+    fn within(self, limit: Self) -> Self;
+
+    /// Gives a magnitude the sign of `signed`, and must be zero where that is.
+    fn signed_as(self, signed: Self) -> Self;
+
+    /// Divides signed lanes by `2^bits`, rounding down.
+    fn shift_signed(self, bits: u32) -> Self;
+
+    /// Multiplies by `2^bits` magnitudes that stay within their lanes.
+    fn shift_left(self, bits: u32) -> Self;
+
+    /// Makes a signed number of what [`Lanes::load`] read as unsigned.
+    #[inline(always)]
+    fn extend_sign(self) -> Self {
+        self
+    }
+
+    /// The lanes that lie `COUNT` places before these, given the register before. `COUNT` is a power
+    /// of two, and less than the number of lanes.
+    fn after<const COUNT: usize>(self, previous: Self) -> Self;
+}
+
 /// One or more samples in a register.
 ///
 /// Arithmetic wraps, so a lane holds a signed candidate as well as a sample. Having a value proves
 /// that the processor has the instructions, which is why constructors take `self`.
-pub(crate) trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> {
+pub(crate) trait Lanes: Signed {
     /// How a lane is stored.
     type Word: Word;
 
@@ -37,6 +67,15 @@ pub(crate) trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> {
 
     /// The upper word of the unsigned product with `factor`.
     fn mul_high(self, factor: u32) -> Self;
+
+    /// `self * factor >> 16`, for lanes under 2^16. The factor must fit a lane.
+    #[inline(always)]
+    fn scaled(self, factor: u32) -> Self {
+        match Self::Word::BITS {
+            16 => self.mul_high(factor),
+            _ => self.shift_left(16).mul_high(factor),
+        }
+    }
 
     /// `self * multiplier >> (word bits + shift)`, where 16-bit factors are under 2^15.
     #[inline(always)]

@@ -6,6 +6,7 @@
 #![allow(unsafe_code)]
 
 pub(crate) mod candidates;
+pub(crate) mod denoise;
 mod divide;
 #[cfg(dsp)]
 mod dsp;

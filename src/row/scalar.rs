@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use core::ops::{Add, Sub};
 
 use super::candidates::{Candidates, Nearest, Window};
-use super::lanes::{Job, Lanes};
+use super::lanes::{Job, Lanes, Signed};
 use super::{Simd, update};
 use crate::sample::Word;
 
@@ -42,6 +42,50 @@ impl<W> Sub for Scalar<W> {
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
         Self::of(self.0.wrapping_sub(other.0))
+    }
+}
+
+impl<W: Word> Signed for Scalar<W> {
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self::of((self.0 as i32).unsigned_abs())
+    }
+
+    #[inline(always)]
+    fn less(self, other: Self) -> Self {
+        Self::of(self.0.saturating_sub(other.0))
+    }
+
+    #[inline(always)]
+    fn within(self, limit: Self) -> Self {
+        let limit = limit.0 as i32;
+        Self::of((self.0 as i32).min(limit).max(limit.wrapping_neg()) as u32)
+    }
+
+    #[inline(always)]
+    fn signed_as(self, signed: Self) -> Self {
+        let negative = signed.shift_signed(31).0;
+        Self::of((self.0 ^ negative).wrapping_sub(negative))
+    }
+
+    #[inline(always)]
+    fn shift_signed(self, bits: u32) -> Self {
+        Self::of((self.0 as i32 >> bits) as u32)
+    }
+
+    #[inline(always)]
+    fn shift_left(self, bits: u32) -> Self {
+        Self::of(self.0 << bits)
+    }
+
+    #[inline(always)]
+    fn extend_sign(self) -> Self {
+        self.shift_left(32 - W::BITS).shift_signed(32 - W::BITS)
+    }
+
+    #[inline(always)]
+    fn after<const COUNT: usize>(self, previous: Self) -> Self {
+        previous
     }
 }
 

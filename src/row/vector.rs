@@ -9,9 +9,10 @@ use fearless_simd::Simd as Token;
 use fearless_simd::prelude::*;
 
 use super::candidates::{Candidates, Nearest, Window};
-use super::gaps::{Gaps, Signed};
-use super::lanes::{Job, Lanes};
+use super::gaps::Gaps;
+use super::lanes::{Job, Lanes, Signed};
 use crate::divider::Divider;
+use crate::invariant::broken;
 use crate::sample::Word;
 
 #[inline(always)]
@@ -62,6 +63,14 @@ pub(super) trait Tuned<S: Token>: SimdInt<S, Element: Word> {
             .max(splat(u32::MAX))
             .min(splat(1))
             .bitcast::<Self>()
+    }
+
+    /// As [`Signed::signed_as`].
+    #[inline(always)]
+    fn signed_as(self, signed: Self) -> Self {
+        let negative =
+            (signed.cast_signed() >> (<Self::Element as Word>::BITS - 1)).bitcast::<Self>();
+        (self ^ negative) - negative
     }
 
     /// Moves by `amount` towards the narrower gap. A tie moves both ways.
@@ -131,6 +140,50 @@ impl<S: Token, W: Word + SimdIntElement, V: Tuned<S, Element = W>> Signed for Ve
     #[inline(always)]
     fn abs(self) -> Self {
         Self::of(self.0.cast_signed().abs().bitcast())
+    }
+
+    #[inline(always)]
+    fn less(self, other: Self) -> Self {
+        Self::of(self.0.saturating_sub(other.0))
+    }
+
+    #[inline(always)]
+    fn within(self, limit: Self) -> Self {
+        let (low, high) = (
+            (self.splat(0) - limit).0.cast_signed(),
+            limit.0.cast_signed(),
+        );
+        Self::of(self.0.cast_signed().min(high).max(low).bitcast())
+    }
+
+    #[inline(always)]
+    fn signed_as(self, signed: Self) -> Self {
+        Self::of(self.0.signed_as(signed.0))
+    }
+
+    #[inline(always)]
+    fn shift_signed(self, bits: u32) -> Self {
+        Self::of((self.0.cast_signed() >> bits).bitcast())
+    }
+
+    #[inline(always)]
+    fn shift_left(self, bits: u32) -> Self {
+        Self::of(self.0 << bits)
+    }
+
+    #[inline(always)]
+    fn after<const COUNT: usize>(self, previous: Self) -> Self {
+        // A constant argument cannot be computed from a generic one, so each value is spelt out.
+        macro_rules! slide {
+            ($($skipped:literal)*) => {
+                $(if const { V::LEN == COUNT + $skipped } {
+                    return Self::of(previous.0.slide::<$skipped>(self.0));
+                })*
+            };
+        }
+        slide!(2 3 4 6 7 8 12 14 15 24 28 30 31);
+        broken::<()>();
+        previous
     }
 }
 

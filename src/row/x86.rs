@@ -38,6 +38,11 @@ impl Tuned<Avx512> for u32x16<Avx512> {}
 
 impl Tuned<Avx2> for u32x8<Avx2> {
     #[inline(always)]
+    fn signed_as(self, signed: Self) -> Self {
+        self.with_sign(signed)
+    }
+
+    #[inline(always)]
     fn with_sign(self, sign: Self) -> Self {
         instruction!(Avx2, __m256i, _mm256_sign_epi32(self, sign))
     }
@@ -55,6 +60,11 @@ impl Tuned<Sse2> for u16x8<Sse2> {
 }
 
 impl Tuned<Avx2> for u16x16<Avx2> {
+    #[inline(always)]
+    fn signed_as(self, signed: Self) -> Self {
+        self.with_sign(signed)
+    }
+
     #[inline(always)]
     fn mul_high(self, factor: u16) -> Self {
         instruction!(
@@ -90,6 +100,15 @@ impl Tuned<Avx2> for u16x16<Avx2> {
 }
 
 impl Tuned<Avx512> for u16x32<Avx512> {
+    #[inline(always)]
+    fn signed_as(self, signed: Self) -> Self {
+        let zero = Self::splat(self.simd, 0);
+        signed
+            .cast_signed()
+            .simd_lt(zero.cast_signed())
+            .select(zero - self, self)
+    }
+
     #[inline(always)]
     fn mul_high(self, factor: u16) -> Self {
         instruction!(

@@ -33,6 +33,12 @@ impl Arrival<'_> {
         self.origin + slot * self.layout.slot_len
     }
 
+    /// Where one of the stage's own rows starts.
+    #[inline(always)]
+    pub(super) fn own(&self, index: usize) -> usize {
+        self.origin + (self.layout.slots + index) * self.layout.slot_len
+    }
+
     /// As [`behind`](Self::behind), with the nearest real row in place of one outside the frame.
     /// For stages without drift.
     #[inline(always)]

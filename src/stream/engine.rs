@@ -62,11 +62,7 @@ impl<R: Routine> Engine<R> {
         Ok(Self {
             routine,
             layout,
-            simd: match lines.simd {
-                Some(simd) if !simd.is_available() => return Err(ConfigError::Simd(simd)),
-                Some(simd) => simd,
-                None => Simd::best(),
-            },
+            simd: lines.simd()?,
             unpack: codec.unpack,
             check: codec.check,
             maxval: lines.maxval,

@@ -65,7 +65,7 @@ impl Layout {
     }
 
     #[inline(always)]
-    pub(super) fn planes(&self) -> &[Plane] {
+    pub(crate) fn planes(&self) -> &[Plane] {
         self.planes.get(..self.plane_count).assured()
     }
 
@@ -112,6 +112,7 @@ const fn plane(lines: &Lines, extent: Extent, index: usize, offset: usize) -> (P
         odd,
         max: ((lines.maxval >> extra_bits) as u32) << fraction_bits,
         fraction_bits,
+        channel: index as u8,
         filtered: filtered && width > 0,
     };
     (plane, offset + len)

@@ -3,6 +3,7 @@
 mod arrival;
 mod edges;
 mod engine;
+mod layers;
 mod layout;
 mod memory;
 mod pipeline;
@@ -14,16 +15,20 @@ mod windows;
 use core::fmt;
 
 pub(crate) use engine::Engine;
+pub(crate) use layers::Layers;
+pub(crate) use layout::Layout;
+#[cfg(feature = "std")]
+pub(crate) use memory::on_heap;
 pub use memory::{Memory, Owned};
 pub(crate) use pipeline::Pipeline;
-pub(crate) use stage::Routine;
-use sweeps::Sweeps;
+pub(crate) use stage::{Extent, Routine};
+pub(crate) use sweeps::Sweeps;
 pub(crate) use windows::Windows;
 
 use crate::config::Config;
 use crate::error::{ConfigError, LineError};
 use crate::invariant::Assured;
-use crate::sample::{Sample, words};
+use crate::sample::{Sample, Unit, words};
 
 /// A filter that takes an image a line at a time, and runs all its iterations in that one pass.
 ///
@@ -113,11 +118,7 @@ impl HeapStream {
     pub fn on_heap(config: Config) -> Result<Self, ConfigError> {
         config.check()?;
         let (len, narrow) = (config.buffer_len(), config.fits_16_bits());
-        let words = if narrow { len.div_ceil(2) } else { len };
-        let memory =
-            bytemuck::try_zeroed_vec::<u32>(words).map_err(|()| ConfigError::OutOfMemory {
-                bytes: words.saturating_mul(4),
-            })?;
+        let memory = on_heap(if narrow { len.div_ceil(2) } else { len })?;
         let new = if narrow {
             Config::pipeline::<u16>
         } else {
@@ -125,6 +126,10 @@ impl HeapStream {
         };
         let pipeline = new(&config, memory.as_ptr().addr(), len)?;
         Ok(Self { memory, pipeline })
+    }
+
+    pub(crate) fn into_parts(self) -> (Pipeline<Sweeps>, std::vec::Vec<u32>) {
+        (self.pipeline, self.memory)
     }
 }
 
@@ -139,6 +144,19 @@ impl<M: Memory> Stream<M> {
     /// Ends the frame, and returns its remaining lines, one a call.
     pub fn flush(&mut self) -> Option<&[u8]> {
         self.pipeline.flush(self.memory.bytes_mut())
+    }
+
+    /// As [`push`](Self::push), but a finished line is written straight into `output`, such as a DMA
+    /// buffer. Returns whether there was one. `output` must be as long as `line`.
+    pub fn push_into<T: Unit>(&mut self, line: &[T], output: &mut [T]) -> Result<bool, LineError> {
+        self.pipeline
+            .step_into(self.memory.bytes_mut(), Some(line), output)
+    }
+
+    /// As [`flush`](Self::flush), into `output`. Returns whether there was a line left.
+    pub fn flush_into<T: Unit>(&mut self, output: &mut [T]) -> Result<bool, LineError> {
+        self.pipeline
+            .step_into(self.memory.bytes_mut(), None, output)
     }
 
     /// As [`push`](Self::push), with the line's bytes seen as 16-bit words.

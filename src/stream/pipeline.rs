@@ -8,6 +8,7 @@ use crate::codec::{Codec, CopyFn};
 use crate::config::Lines;
 use crate::error::{ConfigError, LineError};
 use crate::invariant::{Assured, broken};
+use crate::sample::Unit;
 
 /// A filter, apart from who owns its memory.
 pub(crate) struct Pipeline<R> {
@@ -41,6 +42,25 @@ impl<R: Routine> Pipeline<R> {
 
     pub(crate) fn flush<'m>(&mut self, memory: &'m mut [u8]) -> Option<&'m [u8]> {
         self.engine.drain(memory).then(|| self.output(memory))
+    }
+
+    /// Pushes `line`, or without one flushes. Returns whether that wrote a line to `output`.
+    pub(crate) fn step_into<T: Unit>(
+        &mut self,
+        memory: &mut [u8],
+        line: Option<&[T]>,
+        output: &mut [T],
+    ) -> Result<bool, LineError> {
+        let output = bytemuck::must_cast_slice_mut(output);
+        self.engine.check_length(output)?;
+        let finished = match line {
+            Some(line) => self.engine.push(memory, bytemuck::must_cast_slice(line))?,
+            None => self.engine.drain(memory),
+        };
+        if finished {
+            self.pack(memory, Some(output));
+        }
+        Ok(finished)
     }
 
     /// Packs the row that was last finished into `line`, or else into the memory's own line.

@@ -62,6 +62,29 @@ impl Extent {
         }
     }
 
+    /// That of this stage and then `next`. Neither may keep a history, or split columns.
+    #[inline(always)]
+    pub(crate) const fn then(self, next: Self) -> Self {
+        Self {
+            lag: self.lag + next.lag,
+            drift: self.drift + next.drift,
+            own_rows: self.own_rows + next.own_rows,
+            reach: max(self.reach, next.reach),
+            ..Self::NONE
+        }
+    }
+
+    /// That of this stage on some planes and `other` on the rest. Neither may drift either.
+    #[inline(always)]
+    pub(crate) const fn beside(self, other: Self) -> Self {
+        Self {
+            lag: max(self.lag, other.lag),
+            own_rows: max(self.own_rows, other.own_rows),
+            reach: max(self.reach, other.reach),
+            ..Self::NONE
+        }
+    }
+
     /// How many slots behind the newest row the finished one lies.
     #[inline(always)]
     pub(super) const fn finished(self) -> usize {
@@ -73,4 +96,9 @@ impl Extent {
     pub(super) const fn slots(self) -> usize {
         1 + self.finished() + self.history
     }
+}
+
+#[inline(always)]
+const fn max(first: usize, second: usize) -> usize {
+    if first > second { first } else { second }
 }

@@ -84,9 +84,9 @@ pub fn build_runners(sh: &Shell) -> Result<()> {
             sh,
             target,
             if target == CORTEX_M4 {
-                &["runner", "serial"]
+                &["runner", "denoiser", "serial"]
             } else {
-                &["runner"]
+                &["runner", "denoiser"]
             },
             None,
         )?;
@@ -115,7 +115,11 @@ pub fn lint(sh: &Shell) -> Result<()> {
     let deny = ["--", "-D", "warnings"];
     // Between them, these cover every `cfg` of the boards and of the library.
     for target in [CORTEX_M4, MICROCONTROLLERS[3], NEON] {
-        let programs: &[_] = if target == NEON { &["runner"] } else { &[] };
+        let programs: &[_] = if target == NEON {
+            &["runner", "denoiser"]
+        } else {
+            &[]
+        };
         cross::cargo(sh, "boards", "clippy", target)?
             .args(qemu_programs(target, programs))
             .args(deny)

@@ -11,18 +11,18 @@ const CRATES: [(&str, &[&str]); 2] = [
         "src",
         &[
             "invariant math sample divider",
-            "simd format kernel",
+            "simd format kernel layer noise",
             "error config yuv",
             "row codec",
             "stream",
-            "frame curvature flow solve serial",
+            "frame denoise estimate curvature flow solve serial",
         ],
     ),
     (
         "cli/src",
         &[
             "messages limits container input output progress settings",
-            "pnm picture",
+            "pnm picture filters",
             "still video board train",
             "canvas plot similarity filtering",
             "commands fuzz",

@@ -29,7 +29,7 @@ enum Task {
     },
     /// Measure speed and memory, beside the peers
     Bench {
-        /// Only these tables: headline, matrix, scaling, limit, quality, gpu, video
+        /// Only these tables: denoise, headline, matrix, scaling, limit, quality, gpu, video
         tables: Vec<String>,
         /// A built copy of the authors' CurvatureFilter program
         #[arg(long, value_name = "PROGRAM")]
@@ -55,6 +55,15 @@ enum Task {
     Claims {
         /// Clean PNG images to measure on [default: the shipped photos]
         folder: Option<PathBuf>,
+    },
+    /// Print the denoiser's PSNR: white [FOLDER] [--first N] [--colour], real FOLDER, or mosaic
+    Denoise {
+        #[arg(
+            trailing_var_arg = true,
+            allow_hyphen_values = true,
+            default_value = "white"
+        )]
+        arguments: Vec<String>,
     },
     /// Build the FPGA boards' bitstreams, and print each kernel's size and speed
     Fpga {
@@ -126,6 +135,12 @@ fn main() -> Result<()> {
                 "cargo run --quiet --release --bin report -- claims {folder...}"
             )
             .run()?)
+        }
+        Task::Denoise { arguments } => {
+            let root = sh.current_dir();
+            // Folders are named from where the user is.
+            sh.change_dir(std::env::current_dir()?);
+            Ok(cmd!(sh, "cargo run --quiet --manifest-path {root}/Cargo.toml --bin report -- denoise {arguments...}").run()?)
         }
         Task::Fpga { parts } => fpga::run(sh, &parts),
         Task::Qemu => {

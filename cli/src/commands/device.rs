@@ -7,7 +7,7 @@ use clap::{Args, value_parser};
 use halfwin::Config;
 
 use crate::board::Board;
-use crate::filtering;
+use crate::filters::{Filter, Worker};
 use crate::output;
 use crate::progress::Progress;
 use crate::settings::Settings;
@@ -56,7 +56,7 @@ pub fn run(options: &Options) -> Result<()> {
     }
     drop(progress);
 
-    filtering::picture(&mut expected, used, NonZeroUsize::MIN, &Progress::new())?;
+    Worker::new(Filter::Kernel(used), NonZeroUsize::MIN).picture(&mut expected)?;
     let (largest, count) = similarity::differences(&picture, &expected);
     destination.write(vec![picture])?;
     if used != asked {

@@ -7,9 +7,9 @@ use halfwin::Kernel;
 
 use crate::canvas::Canvas;
 use crate::filtering;
+use crate::filters::{Filter, Worker};
 use crate::input::Input;
 use crate::picture::Picture;
-use crate::progress::Progress;
 use crate::settings::{self, Settings};
 use crate::still::{self, Destination};
 use crate::video::raw::RawOptions;
@@ -59,7 +59,7 @@ pub fn run(options: &Options) -> Result<()> {
         &options.input,
         &options.output,
         &options.raw,
-        config,
+        Filter::Kernel(config),
         threads,
     )
 }
@@ -74,12 +74,8 @@ fn contact_sheet(picture: &Picture, settings: &Settings, threads: NonZeroUsize) 
         cells.push(("original".to_owned(), middle(&wider, SHEET_SIDE)));
         for iterations in SHEET_ITERATIONS {
             let mut cell = wider.clone();
-            filtering::picture(
-                &mut cell,
-                settings.with_kernel(kernel).iterations(iterations),
-                threads,
-                &Progress::new(),
-            )?;
+            let config = settings.with_kernel(kernel).iterations(iterations);
+            Worker::new(Filter::Kernel(config), threads).picture(&mut cell)?;
             cells.push((
                 format!("-k {} -n {iterations}", kernel.name()),
                 middle(&cell, SHEET_SIDE),

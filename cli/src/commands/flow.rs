@@ -6,6 +6,7 @@ use clap::{Args, value_parser};
 use halfwin::{Config, Flow, I16F16, Kernel, U16F16, VolumeFlow};
 
 use crate::filtering;
+use crate::filters::Filter;
 use crate::input::Input;
 use crate::limits;
 use crate::progress::Progress;
@@ -53,7 +54,7 @@ pub fn run(options: &Options) -> Result<()> {
         &options.input,
         &options.output,
         &options.raw,
-        config,
+        Filter::Kernel(config),
         settings::threads(options.threads),
     )
 }

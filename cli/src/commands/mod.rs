@@ -2,6 +2,7 @@
 
 pub mod compare;
 pub mod curvature;
+pub mod denoise;
 pub mod device;
 pub mod filter;
 pub mod flow;

@@ -2,7 +2,7 @@
 
 pub mod orientation;
 
-use halfwin::{Endian, Format, FrameMut, I16F16};
+use halfwin::{Endian, Format, Frame, FrameMut, I16F16};
 
 #[derive(Clone, Default)]
 pub struct Picture {
@@ -154,6 +154,10 @@ impl Picture {
             Format::Rgba16,
         ];
         formats[self.channels - 1](Endian::NATIVE)
+    }
+
+    pub fn frame(&self) -> Frame<'_> {
+        Frame::new(&self.values, self.height, self.width * self.channels)
     }
 
     pub fn frame_mut(&mut self) -> FrameMut<'_> {

@@ -8,17 +8,18 @@ use std::io::BufRead;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use halfwin::{Config, Yuv};
+use halfwin::{Config, Kernel, Yuv};
 
 pub use pump::pump;
 
 use crate::container::check_pgm;
+use crate::filters::{Lines, Role};
 use crate::pnm::{self, Encoding};
 
 /// A run of lines within a frame.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Plane {
-    config: Config,
+    lines: Lines,
     height: usize,
     /// In bytes, the last line's padding included.
     stride: usize,
@@ -27,29 +28,37 @@ pub struct Plane {
 impl Plane {
     /// The planes of a frame: one, unless it has chroma apart. The default stride has no padding.
     fn all(
-        config: Config,
+        lines: Lines,
         chroma: Option<Yuv>,
         height: usize,
         stride: Option<usize>,
     ) -> Result<Vec<Self>> {
-        crate::limits::check_size(config.width, height)?;
+        crate::limits::check_size(lines.width, height)?;
+        // The kernel plays no part in the planes' shapes.
+        let config = lines.kernel(Config::new(Kernel::Wmc, 1));
         config.check()?;
-        let stride = stride.unwrap_or(config.line_bytes());
-        Ok(match chroma {
-            None => vec![Self {
-                config,
-                height,
-                stride,
-            }],
-            Some(yuv) => yuv
-                .planes(config, height, stride)
-                .map(|plane| Self {
-                    config: plane.config,
-                    height: plane.height,
-                    stride: plane.stride,
-                })
-                .collect(),
-        })
+        let stride = stride.unwrap_or(lines.bytes());
+        let others = chroma
+            .into_iter()
+            .flat_map(|yuv| yuv.planes(config, height, stride).skip(1));
+        let others = others.map(|plane| Self {
+            lines: Lines {
+                format: plane.config.format,
+                width: plane.config.width,
+                role: Role::Chroma,
+                ..lines
+            },
+            height: plane.height,
+            stride: plane.stride,
+        });
+        Ok([Self {
+            lines,
+            height,
+            stride,
+        }]
+        .into_iter()
+        .chain(others)
+        .collect())
     }
 
     fn len(&self) -> usize {
@@ -66,15 +75,15 @@ pub struct Frame {
 
 pub enum Source {
     /// With the output's path, whose extension may promise grey.
-    Pnm(Config, PathBuf),
+    Pnm(PathBuf),
     Y4m(Vec<Plane>),
     Raw(Vec<Plane>),
 }
 
 impl Source {
     /// Reads a Y4M stream's header, and returns it for passing on.
-    pub fn y4m(reader: &mut dyn BufRead, config: Config) -> Result<(Self, Vec<u8>)> {
-        let (planes, header) = y4m::read_stream_header(reader, config)?;
+    pub fn y4m(reader: &mut dyn BufRead) -> Result<(Self, Vec<u8>)> {
+        let (planes, header) = y4m::read_stream_header(reader)?;
         Ok((Self::Y4m(planes), header))
     }
 
@@ -92,16 +101,13 @@ impl Source {
             Self::Y4m(planes) => {
                 y4m::read_frame_header(reader)?.map(|header| binary(header, planes))
             }
-            Self::Pnm(config, path) => {
+            Self::Pnm(path) => {
                 let Some(header) = pnm::Header::read(reader)? else {
                     return Ok(None);
                 };
                 check_pgm(path, header.channels)?;
-                let config = config
-                    .width(header.width)
-                    .format(header.format())
-                    .maxval(header.maxval);
-                let planes = Plane::all(config, None, header.height, None)?;
+                let lines = Lines::new(header.format(), header.width, header.maxval);
+                let planes = Plane::all(lines, None, header.height, None)?;
                 Some(Frame {
                     header: header.text(),
                     planes,

@@ -1,15 +1,14 @@
 //! Moves frames from input to output, in memory that depends on neither height nor length.
 
 use std::collections::VecDeque;
-use std::num::NonZeroUsize;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use halfwin::{Bands, Config, FrameMut, Stream};
+use halfwin::FrameMut;
 
 use super::{Frame, Plane, Source};
+use crate::filters::Worker;
 use crate::input::Input;
 use crate::output::Output;
-use crate::progress::Progress;
 
 /// A frame up to this size is read whole, so that threads can share it and a truncated one is
 /// never written. 4K in RGB or in 10-bit 4:2:0 just fits. Larger frames go a line at a time.
@@ -18,10 +17,7 @@ const WHOLE_FRAME_BYTES: usize = 24 << 20;
 struct Pump<'a> {
     input: &'a mut Input,
     output: &'a mut Output,
-    threads: NonZeroUsize,
-    progress: Progress,
-    /// The filters of the last frame's planes.
-    filters: Vec<(Config, Bands)>,
+    worker: Worker,
     buffer: Vec<u8>,
     /// Whole frames written, and their bytes with all headers.
     frames: usize,
@@ -34,23 +30,25 @@ pub fn pump(
     preamble: &[u8],
     mut input: Input,
     mut output: Output,
-    threads: NonZeroUsize,
+    worker: Worker,
 ) -> Result<()> {
     output.write(preamble)?;
     let mut pump = Pump {
         input: &mut input,
         output: &mut output,
-        threads,
-        progress: Progress::new(),
-        filters: Vec::new(),
+        worker,
         buffer: Vec::new(),
         frames: 0,
         written: preamble.len() as u64,
     };
     let result = pump.run(source);
     let Pump {
-        frames, written, ..
+        frames,
+        written,
+        worker,
+        ..
     } = pump;
+    worker.finish();
     let Err(error) = result else {
         return output.finish();
     };
@@ -92,7 +90,8 @@ impl Pump<'_> {
             .len
             .map_or((0, len as u64), |total| (self.written, total));
         let share = |bytes: usize| (before + bytes as u64) as f64 / total as f64;
-        self.progress
+        self.worker
+            .progress
             .begin(share(offset), share(offset + plane.len()), || {
                 format!("frame {}", self.frames + 1)
             });
@@ -103,23 +102,15 @@ impl Pump<'_> {
             .encoding
             .read(&mut self.input.reader, len, &mut self.buffer)?;
         check_len(len, self.buffer.len())?;
-        let mut offset = 0;
-        for (index, plane) in frame.planes.iter().enumerate() {
+        let (main, mut offset) = (frame.planes[0], 0);
+        self.worker.start_frame(
+            main.lines,
+            halfwin::Frame::new(&self.buffer, main.height, main.stride),
+        )?;
+        for plane in &frame.planes {
             self.begin(plane, offset, len);
-            if self
-                .filters
-                .get(index)
-                .is_none_or(|(config, _)| *config != plane.config)
-            {
-                self.filters.truncate(index);
-                let mut bands = Bands::new(plane.config, self.threads)?;
-                if let Some(reporter) = self.progress.reporter() {
-                    bands.on_progress(reporter);
-                }
-                self.filters.push((plane.config, bands));
-            }
-            let lines = FrameMut::new(&mut self.buffer[offset..], plane.height, plane.stride);
-            self.filters[index].1.filter_in_place(lines)?;
+            let pixels = FrameMut::new(&mut self.buffer[offset..], plane.height, plane.stride);
+            self.worker.plane(plane.lines, pixels)?;
             offset += plane.len();
         }
         self.output.write(&frame.header)?;
@@ -127,11 +118,29 @@ impl Pump<'_> {
     }
 
     fn by_lines(&mut self, frame: &Frame, len: usize) -> Result<()> {
+        // The noise has to be known before the first line, so it is measured on as many as fit in memory.
+        let main = frame.planes[0];
+        let seen = if self.worker.measures() {
+            (WHOLE_FRAME_BYTES / main.stride).clamp(1, main.height)
+        } else {
+            1
+        };
+        let mut top = std::mem::take(&mut self.buffer);
+        frame
+            .encoding
+            .read(&mut self.input.reader, seen * main.stride, &mut top)?;
+        if top.len() < seen * main.stride {
+            return check_len(len, top.len());
+        }
+        self.worker
+            .start_frame(main.lines, halfwin::Frame::new(&top, seen, main.stride))?;
+        let mut held = top.chunks(main.stride);
+
         self.output.write(&frame.header)?;
         let mut offset = 0;
         for plane in &frame.planes {
             self.begin(plane, offset, len);
-            let mut stream = Stream::on_heap(plane.config)?;
+            let mut stream = self.worker.stream(plane.lines)?;
             // Each line's padding waits for the line to come out.
             let mut paddings = VecDeque::new();
             let mut emit = |line: &[u8], padding: Option<Vec<u8>>| {
@@ -139,19 +148,27 @@ impl Pump<'_> {
                 self.output.write(&padding.unwrap_or_default())
             };
             for row in 0..plane.height {
-                frame
-                    .encoding
-                    .read(&mut self.input.reader, plane.stride, &mut self.buffer)?;
-                offset += self.buffer.len();
-                if self.buffer.len() < plane.stride {
+                let bytes = match held.next() {
+                    Some(bytes) => bytes,
+                    None => {
+                        frame.encoding.read(
+                            &mut self.input.reader,
+                            plane.stride,
+                            &mut self.buffer,
+                        )?;
+                        &self.buffer
+                    }
+                };
+                offset += bytes.len();
+                if bytes.len() < plane.stride {
                     return check_len(len, offset);
                 }
-                let (line, padding) = self.buffer.split_at(plane.config.line_bytes());
+                let (line, padding) = bytes.split_at(plane.lines.bytes());
                 paddings.push_back(padding.to_vec());
                 if let Some(line) = stream.push(line).with_context(|| format!("line {row}"))? {
                     emit(line, paddings.pop_front())?;
                 }
-                self.progress.set(row + 1, plane.height);
+                self.worker.progress.set(row + 1, plane.height);
             }
             while let Some(line) = stream.flush() {
                 emit(line, paddings.pop_front())?;

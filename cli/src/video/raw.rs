@@ -2,9 +2,10 @@
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, value_parser};
-use halfwin::{Config, Endian, Format, Yuv};
+use halfwin::{Endian, Format, Yuv};
 
 use super::{Plane, Source};
+use crate::filters::Lines;
 
 const NAMES: &str = "gray, gray{9..16}{le,be}, ya8, rgb24, bgr24, rgba, bgra, rgb48{le,be}, rgba64{le,be}, \
     {rgb,bgr}565{le,be}, yuyv422, yvyu422, uyvy422, nv12, nv21, yuv{420,422,444}p, yuv{420,422,444}p{9..16}{le,be}, \
@@ -43,21 +44,20 @@ impl RawOptions {
         self.raw.is_some()
     }
 
-    pub fn source(&self, config: Config) -> Result<Source> {
+    pub fn source(&self) -> Result<Source> {
         let (raw, (width, height)) = self
             .raw
             .zip(self.size)
             .context("raw frames need --raw and --size")?;
-        let mut config = config.width(width).format(raw.format);
         let most = raw.bits.unwrap_or(raw.format.maxval().count_ones());
         let bits = self.bits.unwrap_or(most);
         ensure!(
             bits <= most,
             "--bits {bits} is more than this format's {most}"
         );
-        config = config.maxval(u16::MAX >> (16 - bits));
-        let planes = Plane::all(config, raw.chroma, height, self.stride)?;
-        let (line, stride) = (config.line_bytes(), planes[0].stride);
+        let lines = Lines::new(raw.format, width, u16::MAX >> (16 - bits));
+        let planes = Plane::all(lines, raw.chroma, height, self.stride)?;
+        let (line, stride) = (lines.bytes(), planes[0].stride);
         ensure!(
             stride >= line,
             "--stride {stride} is less than a line's {line} bytes"

@@ -3,9 +3,10 @@
 use std::io::{BufRead, Read};
 
 use anyhow::{Context, Result, bail, ensure};
-use halfwin::{Config, Endian, Format, Yuv};
+use halfwin::{Endian, Format, Yuv};
 
 use super::Plane;
+use crate::filters::{Lines, Role};
 
 const LINE_LIMIT: u64 = 1 << 16;
 
@@ -15,10 +16,7 @@ fn read_line(reader: &mut dyn BufRead) -> Result<Vec<u8>> {
     Ok(line)
 }
 
-pub fn read_stream_header(
-    reader: &mut dyn BufRead,
-    config: Config,
-) -> Result<(Vec<Plane>, Vec<u8>)> {
+pub fn read_stream_header(reader: &mut dyn BufRead) -> Result<(Vec<Plane>, Vec<u8>)> {
     let line = read_line(reader)?;
     ensure!(line.ends_with(b"\n"), "the Y4M header has no end");
     let text = String::from_utf8_lossy(&line);
@@ -43,14 +41,14 @@ pub fn read_stream_header(
     } else {
         Format::Gray8
     };
-    let luma = config
-        .width(width)
-        .format(format)
-        .maxval(u16::MAX >> (16 - bits));
+    let luma = Lines::new(format, width, u16::MAX >> (16 - bits));
     let mut planes = Plane::all(luma, chroma, height, None)?;
     if space == "444alpha" {
         planes.push(Plane {
-            config: luma.iterations(0),
+            lines: Lines {
+                role: Role::Alpha,
+                ..luma
+            },
             ..planes[0]
         });
     }

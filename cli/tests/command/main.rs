@@ -2,6 +2,7 @@
 //! `cargo xtask test` runs them.
 
 mod compare;
+mod denoise;
 mod ffmpeg;
 mod flags;
 mod outputs;

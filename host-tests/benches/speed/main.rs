@@ -2,6 +2,7 @@
 //!
 //! The two sides of a ratio are measured in turns, so a machine that slows down slows both.
 
+mod denoise;
 mod float32;
 mod gpu;
 mod headline;
@@ -22,7 +23,9 @@ use halfwin_host_tests::photos;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Section {
-    /// 1080p against the peers
+    /// The denoiser at 1080p, against OpenCV
+    Denoise,
+    /// The papers' filters at 1080p, against the peers
     Headline,
     /// Each kernel and format, and each peer, at three sizes on one and two threads
     Matrix,
@@ -72,6 +75,7 @@ fn main() -> Result<()> {
         &options.sections
     };
     sections.iter().try_for_each(|section| match section {
+        Section::Denoise => denoise::print(&peers),
         Section::Headline => headline::print(&peers),
         Section::Matrix => matrix::print(&peers, !options.best_only),
         Section::Scaling => scaling::print(),

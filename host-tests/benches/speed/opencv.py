@@ -32,6 +32,10 @@ def bilateral(size: int) -> tuple[Filter, Settings]:
 FILTERS: dict[str, tuple[Filter, Settings]] = {
     "median 3x3": (lambda image, _, __: cv2.medianBlur(image, 3), [(0, 0)]),
     "median 5x5": (lambda image, _, __: cv2.medianBlur(image, 5), [(0, 0)]),
+    "Gaussian 5x5": (
+        lambda image, sigma, _: cv2.GaussianBlur(image, (5, 5), sigma),
+        grid([0, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.2, 1.5], [0]),
+    ),
     "bilateral 5x5": bilateral(5),
     "bilateral 7x7": bilateral(7),
     "guided": (

@@ -5,7 +5,9 @@ use std::num::NonZeroUsize;
 use std::time::Instant;
 
 use anyhow::Result;
-use halfwin::{Bands, Config, Frame, FrameMut};
+use halfwin::{
+    Bands, Config, Denoise, DenoiseBands, Format, Frame, FrameError, FrameMut, Noise, U28F4,
+};
 use halfwin_host_tests::grid::Image;
 use halfwin_host_tests::{noise, photos};
 
@@ -33,23 +35,51 @@ pub fn timed<'a>(mut job: impl FnMut() -> Result<()> + 'a) -> Contender<'a> {
 
 /// The library from one frame into another, unpacking and packing included.
 pub fn library<'a>(config: Config, image: &Image, threads: usize) -> Result<Contender<'a>> {
-    let config = config.width(image.width);
-    let (height, stride) = (image.height, config.line_bytes());
-    let size = config.format.line_bytes(1);
+    let mut bands = Bands::new(config.width(image.width), NonZeroUsize::try_from(threads)?)?;
+    Ok(frames(config.format, image, move |input, output| {
+        bands.filter_frame(input, output)
+    }))
+}
+
+/// The same for the denoiser, told a sigma of 10.
+pub fn denoiser<'a>(config: Denoise, image: &Image, threads: usize) -> Result<Contender<'a>> {
+    let mut bands = DenoiseBands::new(config.width(image.width), NonZeroUsize::try_from(threads)?)?;
+    bands.set_noise(Noise::new(U28F4::from_num(10)));
+    let scale = u32::from(config.max_pixel() >> 8).clamp(1, 255);
+    let image = if config.max_pixel() > 255 {
+        &image.map(|pixel| pixel * scale / 255)
+    } else {
+        image
+    };
+    Ok(frames(config.format, image, move |input, output| {
+        bands.filter_frame(input, output)
+    }))
+}
+
+/// Times `filter` on a frame whose every byte repeats a pixel of `image`.
+fn frames<'a>(
+    format: Format,
+    image: &Image,
+    mut filter: impl FnMut(Frame<'_>, FrameMut<'_>) -> Result<(), FrameError> + 'a,
+) -> Contender<'a> {
+    let (height, stride, size) = (
+        image.height,
+        format.line_bytes(image.width),
+        format.line_bytes(1),
+    );
     let input: Vec<u8> = image
         .to_u8()
         .into_iter()
         .flat_map(|pixel| std::iter::repeat_n(pixel, size))
         .collect();
     let mut output = vec![0u8; input.len()];
-    let mut bands = Bands::new(config, NonZeroUsize::try_from(threads)?)?;
-    Ok(timed(move || {
+    timed(move || {
         let (input, output) = (black_box(&input), black_box(&mut output));
-        Ok(bands.filter_frame(
+        Ok(filter(
             Frame::new(input, height, stride),
             FrameMut::new(output, height, stride),
         )?)
-    }))
+    })
 }
 
 /// Each contender's best time over some rounds.

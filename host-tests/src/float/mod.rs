@@ -1,6 +1,7 @@
 //! Floating point, written from the papers. Nothing here reads the tables of the built-in kernels.
 
 pub mod curvature;
+pub mod denoise;
 pub mod flow;
 mod matrix;
 pub mod solve;

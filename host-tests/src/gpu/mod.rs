@@ -1,5 +1,6 @@
 //! The filters as compute shaders, on whatever adapter `wgpu` finds.
 
+pub mod denoise;
 mod rounding;
 mod shader;
 
@@ -108,11 +109,7 @@ impl Gpu {
         image: &Grid<T>,
         numbers: Numbers,
     ) -> Result<Grid<T>> {
-        let width = image
-            .width
-            .min(self.side)
-            .min((self.capacity / image.height).max(self.capacity.isqrt()));
-        let largest = (width, (self.capacity / width).min(self.side));
+        let largest = self.largest_tile(image.width, image.height);
         tiles::filter(image, config.latency(), largest, |tiles| {
             tiles
                 .iter()
@@ -120,6 +117,13 @@ impl Gpu {
                 .collect()
         })
         .with_context(|| format!("{} cannot take this image", self.name))
+    }
+
+    fn largest_tile(&self, width: usize, height: usize) -> (usize, usize) {
+        let width = width
+            .min(self.side)
+            .min((self.capacity / height.max(1)).max(self.capacity.isqrt()));
+        (width, (self.capacity / width.max(1)).min(self.side))
     }
 
     /// Uploads once, runs every pass, and downloads once.
@@ -181,8 +185,21 @@ impl Gpu {
             pass.set_bind_group(0, &*group, &[]);
             pass.dispatch_workgroups(across, down, 1);
         }
-        let result = self.buffer(bytes, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
-        encoder.copy_buffer_to_buffer(&buffers[current], 0, &result, 0, None);
+        let values = self.download(encoder, &buffers[current])?;
+        Ok(Grid { values, ..*image })
+    }
+
+    /// Runs what `encoder` holds, and returns what `buffer` then has.
+    fn download<T: Pod>(
+        &self,
+        mut encoder: wgpu::CommandEncoder,
+        buffer: &Buffer,
+    ) -> Result<Vec<T>> {
+        let result = self.buffer(
+            &vec![0; buffer.size() as usize],
+            BufferUsages::MAP_READ | BufferUsages::COPY_DST,
+        );
+        encoder.copy_buffer_to_buffer(buffer, 0, &result, 0, None);
         self.queue.submit([encoder.finish()]);
 
         let (sender, mapped) = mpsc::channel();
@@ -191,8 +208,7 @@ impl Gpu {
         });
         self.device.poll(wgpu::PollType::wait_indefinitely())?;
         mapped.recv()??;
-        let values = bytemuck::cast_slice(&result.get_mapped_range(..)?).to_vec();
-        Ok(Grid { values, ..*image })
+        Ok(bytemuck::cast_slice(&result.get_mapped_range(..)?).to_vec())
     }
 
     fn buffer(&self, contents: &[u8], usage: BufferUsages) -> Buffer {
@@ -223,10 +239,12 @@ impl Gpu {
             usize::from(config.max_pixel()) << bits,
             bits,
         ];
-        let settings = self.buffer(
-            bytemuck::cast_slice(&words.map(|word| word as u32)),
-            BufferUsages::UNIFORM,
-        );
+        self.bind_words(&words.map(|word| word as u32), images)
+    }
+
+    /// A shader's uniform, and its two images.
+    fn bind_words(&self, words: &[u32], images: [&Buffer; 2]) -> BindGroup {
+        let settings = self.buffer(bytemuck::cast_slice(words), BufferUsages::UNIFORM);
         let entries = (0..)
             .zip([&settings, images[0], images[1]])
             .map(|(binding, buffer)| wgpu::BindGroupEntry {

@@ -2,5 +2,6 @@
 
 #![cfg(unix)]
 
+mod denoise;
 mod device;
 mod parity;

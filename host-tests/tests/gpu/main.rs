@@ -141,3 +141,20 @@ fn the_f32_shader_matches_the_float_reference() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs a GPU, or Mesa's software Vulkan"]
+fn the_denoiser_shaders_equal_the_library() {
+    let (mut gpu, mut rng) = (open(), Rng::with_seed(53));
+    for &format in halfwin::Format::ALL.iter().cycle().take(120) {
+        let (job, frame) = halfwin_host_tests::denoise::cases::random(format, 1..40, &mut rng);
+        let values = |frame: &[u8]| {
+            halfwin_host_tests::formats::unpack_lines(format, job.config.width, frame)
+        };
+        assert_eq!(
+            gpu.denoise(&job, &values(&frame)).unwrap(),
+            values(&job.filter_bytes(&frame)),
+            "{job:?}"
+        );
+    }
+}

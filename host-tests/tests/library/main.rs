@@ -1,7 +1,9 @@
 //! The library against its definition, its references and itself.
 
 mod accuracy;
+mod denoise;
 mod errors;
+mod estimate;
 mod formats;
 mod invariants;
 mod parity;

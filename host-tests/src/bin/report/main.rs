@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod claims;
+mod denoise;
 mod mcu;
 mod parity;
 mod qemu;
@@ -17,6 +18,9 @@ enum Report {
     Accuracy,
     /// The papers' figures beside ours, on a folder of clean PNG images
     Claims { folder: Option<PathBuf> },
+    /// The denoiser's PSNR
+    #[command(subcommand)]
+    Denoise(denoise::Kind),
     /// Instructions, flash, RAM and stack on each microcontroller
     Mcu { contenders: Vec<String> },
     /// One PNG through every target
@@ -31,6 +35,7 @@ fn main() -> anyhow::Result<()> {
     match Report::parse() {
         Report::Accuracy => accuracy::run(),
         Report::Claims { folder } => claims::run(folder),
+        Report::Denoise(kind) => denoise::run(kind),
         Report::Mcu { contenders } => mcu::run(&contenders),
         Report::Parity { image } => parity::run(&image),
         Report::Qemu => qemu::run(),

@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use halfwin::{Config, Simd};
 use halfwin_hdl::Core;
+use halfwin_host_tests::denoise::{self, Job};
 use halfwin_host_tests::float::{self, Ties};
 use halfwin_host_tests::gpu::Gpu;
 use halfwin_host_tests::grid::{Grid, Image};
@@ -37,62 +38,42 @@ pub fn run(path: &Path) -> Result<()> {
         gpu.name
     );
     println!(
-        "| target | kernel | CRC-32 | differing pixels | dB against float |\n|---|---|---|---|---|"
+        "| target | filter | CRC-32 | differing pixels | dB against float |\n|---|---|---|---|---|"
     );
 
     let expected = each(&mut |config, image| Ok(model::filter(config, image)))?;
-    let exact: Vec<_> = cases
-        .iter()
-        .map(|(_, config)| {
-            stacked(
-                channels
-                    .iter()
-                    .map(|channel| float::filter(config, channel, Ties::Cancel)),
-            )
-        })
-        .collect();
-    let mut wrong = Vec::new();
-    let mut show = |target: &str, results: Results| {
-        for (index, ((name, _), result)) in cases.iter().zip(results).enumerate() {
-            let differs = |at: &(usize, usize)| {
-                result
-                    .iter()
-                    .zip(&expected[index])
-                    .any(|(found, expected)| found[*at] != expected[*at])
-            };
-            let (count, all) = (
-                channels[0].positions().filter(differs).count(),
-                stacked(result.iter().cloned()),
-            );
-            println!(
-                "| {target} | {name} | {:08x} | {count} | {:.2} |",
-                crc32fast::hash(&all.to_u8()),
-                all.psnr(&exact[index], 255.0)
-            );
-            wrong.extend((count > 0).then(|| format!("{name} on {target}")));
-        }
+    let exact = |config| {
+        channels
+            .iter()
+            .map(|channel| float::filter(config, channel, Ties::Cancel))
+            .collect()
     };
+    let mut table = Table::new(
+        cases.iter().map(|(name, config)| (*name, exact(config))),
+        expected,
+    );
     for simd in Simd::available() {
-        show(
+        table.show(
             &format!("host, {}", simd.name()),
             each(&mut |config, image| Ok(library::filter(&config.simd(simd), image)))?,
         );
     }
     for cpu in CPUS {
-        show(
+        table.show(
             &format!("{} in QEMU", cpu.name),
             each(&mut |config, image| emulated(cpu, config, image))?,
         );
     }
-    show(
+    table.show(
         "Verilog in Verilator",
         simulated(&Vec::from_iter(cases.iter().map(|case| case.1)), &channels)?,
     );
-    show(
+    table.show(
         "GPU, integer shader",
         each(&mut |config, image| gpu.filter(config, image))?,
     );
 
+    let wrong = [table.wrong, denoiser(&channels, &mut gpu)?].concat();
     ensure!(
         wrong.is_empty(),
         "these differ from the integer definition: {}",
@@ -100,6 +81,88 @@ pub fn run(path: &Path) -> Result<()> {
     );
     println!("\nAll targets agree.");
     Ok(())
+}
+
+/// Prints the denoiser's rows, and returns the names of those that differ.
+fn denoiser(channels: &[Image], gpu: &mut Gpu) -> Result<Vec<String>> {
+    let cases = denoise::cases::parity().map(|(name, job)| (name, job.fitted(channels)));
+    let values = denoise::interleave(channels);
+    let each = |filter: &mut dyn FnMut(&Job) -> Result<Image>| -> Result<Results> {
+        cases
+            .iter()
+            .map(|(_, job)| Ok(denoise::split(&filter(job)?, channels.len())))
+            .collect()
+    };
+    let expected = each(&mut |job| Ok(job.expected(&values, &mut denoise::layers::run)))?;
+    let mut table = Table::new(
+        cases
+            .iter()
+            .map(|(name, job)| (*name, float::denoise::filter(job, channels))),
+        expected,
+    );
+    for simd in Simd::available() {
+        let pinned = |job: &Job| Job {
+            config: job.config.simd(simd),
+            ..*job
+        };
+        table.show(
+            &format!("host, {}", simd.name()),
+            each(&mut |job| Ok(denoise::interleave(&pinned(job).filter(channels))))?,
+        );
+    }
+    for cpu in CPUS {
+        table.show(
+            &format!("{} in QEMU", cpu.name),
+            each(&mut |job| emulated_denoiser(cpu, job, &values))?,
+        );
+    }
+    table.show(
+        "GPU, integer shader",
+        each(&mut |job| gpu.denoise(job, &values))?,
+    );
+    Ok(table.wrong)
+}
+
+/// Some cases, and what each target must make of them.
+struct Table {
+    /// Each case's name, and its result in floating point.
+    exact: Vec<(&'static str, Grid<f64>)>,
+    expected: Results,
+    wrong: Vec<String>,
+}
+
+impl Table {
+    fn new(exact: impl Iterator<Item = (&'static str, Vec<Grid<f64>>)>, expected: Results) -> Self {
+        let exact = exact
+            .map(|(name, channels)| (name, stacked(channels.into_iter())))
+            .collect();
+        Self {
+            exact,
+            expected,
+            wrong: Vec::new(),
+        }
+    }
+
+    fn show(&mut self, target: &str, results: Results) {
+        for (((name, exact), expected), result) in
+            self.exact.iter().zip(&self.expected).zip(results)
+        {
+            let differs = |at: &(usize, usize)| {
+                result
+                    .iter()
+                    .zip(expected)
+                    .any(|(found, expected)| found[*at] != expected[*at])
+            };
+            let (count, all) = (
+                expected[0].positions().filter(differs).count(),
+                stacked(result.iter().cloned()),
+            );
+            let (crc, psnr) = (crc32fast::hash(&all.to_u8()), all.psnr(exact, 255.0));
+            println!("| {target} | {name} | {crc:08x} | {count} | {psnr:.2} |");
+            self.wrong
+                .extend((count > 0).then(|| format!("{name} on {target}")));
+        }
+    }
 }
 
 /// The channels one below the other.
@@ -130,6 +193,55 @@ fn emulated(cpu: Cpu, config: &Config, image: &Image) -> Result<Image> {
             .map(|((config, _), bytes)| library::from_bytes(config, &bytes))
             .collect())
     })
+}
+
+/// The same for the denoiser, on interleaved `values`.
+fn emulated_denoiser(cpu: Cpu, job: &Job, values: &Image) -> Result<Image> {
+    let count = values.width / job.config.width;
+    let pixels = Grid::from_fn(job.config.width, values.height, |x, y| -> [u8; 3] {
+        std::array::from_fn(|c| values[(x * count + c % count, y)] as u8)
+    });
+    // A microcontroller pads its rows less than this machine does.
+    let fits =
+        |width: &usize| (2 * job.config.latency() + 2) * (width + 18) * count * 2 <= 12 << 10;
+    let widest = (1..=1024 / count)
+        .rfind(fits)
+        .context("a case needs too much memory")?;
+    let result = tiles::filter(
+        &pixels,
+        job.config.latency(),
+        (widest, usize::MAX),
+        |strips| {
+            let to_job = |strip: &Grid<[u8; 3]>| {
+                let bytes = strip
+                    .values
+                    .iter()
+                    .flat_map(|pixel| &pixel[..count])
+                    .copied()
+                    .collect();
+                (
+                    Job {
+                        config: job.config.width(strip.width),
+                        ..*job
+                    },
+                    bytes,
+                )
+            };
+            let results = cpu.denoise(&Vec::from_iter(strips.iter().map(to_job)))?;
+            let to_strip = |(strip, bytes): (&Grid<_>, Vec<u8>)| Grid {
+                values: bytes
+                    .chunks(count)
+                    .map(|pixel| std::array::from_fn(|c| pixel[c % count]))
+                    .collect(),
+                width: strip.width,
+                height: strip.height,
+            };
+            Ok(strips.iter().zip(results).map(to_strip).collect())
+        },
+    )?;
+    Ok(Image::from_fn(values.width, values.height, |x, y| {
+        result[(x / count, y)][x % count].into()
+    }))
 }
 
 /// A core for each case, with the channels as successive frames, and stalls on both sides.

@@ -1,0 +1,103 @@
+//! Denoises the jobs in the host's file `input` into its file `output`, a line at a time.
+//!
+//! A job is ten words, low byte first, and then its lines. The words are: what to do (an index into
+//! `Preset::ALL`, or 255 to estimate), an index into `Format::ALL`, the width, the height, the maxval,
+//! whether it is a chroma plane, and the bits of sigma, chroma strength, shot noise and black level.
+//! An estimate comes out as one word.
+
+#![no_std]
+#![no_main]
+
+use halfwin::{
+    Denoise, Denoiser, Estimator, Format, Noise, Preset, ShotNoise, Simd, U4F4, U16F16, U28F4,
+};
+use semihosting::fs::File;
+use semihosting::io::{Read, Write};
+
+/// The smallest board has 16 KiB in all.
+const MEMORY_BYTES: usize = if cfg!(target_arch = "aarch64") {
+    1 << 18
+} else {
+    12 << 10
+};
+
+const LINE_BYTES: usize = 1024;
+
+halfwin_qemu::start!(main);
+halfwin_qemu::log_to_host!();
+
+fn main() -> ! {
+    let (mut input, mut output) = halfwin_qemu::files();
+    let mut header = [0u32; 10];
+    while input
+        .read_exact(bytemuck::cast_slice_mut(&mut header))
+        .is_ok()
+    {
+        let [
+            task,
+            format,
+            width,
+            height,
+            maxval,
+            is_chroma,
+            sigma,
+            chroma,
+            gain,
+            black,
+        ] = header;
+        let preset = Preset::ALL.get(task as usize);
+        let config = Denoise::new(*preset.unwrap_or(&Preset::Fast), width as usize)
+            .format(Format::ALL[format as usize])
+            .maxval(maxval as u16)
+            .chroma_plane(is_chroma != 0);
+        let noise = Noise::new(U28F4::from_bits(sigma)).chroma(U4F4::from_bits(chroma as u8));
+        let shot = ShotNoise::new(U16F16::from_bits(gain), black as u16);
+        match preset {
+            Some(_) => denoise(config, (noise, shot), height, &mut input, &mut output),
+            None => estimate(config, shot, height, &mut input, &mut output),
+        }
+        defmt::info!("{}: {}, {}x{}", Simd::best(), preset, width, height);
+    }
+    semihosting::process::exit(0)
+}
+
+#[inline(never)]
+fn denoise(
+    config: Denoise,
+    (noise, shot): (Noise, ShotNoise),
+    height: u32,
+    input: &mut File,
+    output: &mut File,
+) {
+    let mut rows = [0; MEMORY_BYTES / 2];
+    let mut filter = Denoiser::new(config, &mut rows).expect("a denoiser");
+    filter.set_noise(noise);
+    filter.set_shot_noise(shot);
+    let mut line = [0; LINE_BYTES];
+    let line = &mut line[..config.line_bytes()];
+    for _ in 0..height {
+        input.read_exact(line).expect("a line");
+        let finished = filter.push(line).expect("a valid line");
+        output
+            .write_all(finished.unwrap_or_default())
+            .expect("room on the host");
+    }
+    while filter.flush_into(line).expect("a line of the right length") {
+        output.write_all(line).expect("room on the host");
+    }
+}
+
+#[inline(never)]
+fn estimate(config: Denoise, shot: ShotNoise, height: u32, input: &mut File, output: &mut File) {
+    let mut estimator = Estimator::new(config).expect("an estimator");
+    let mut line = [0; LINE_BYTES];
+    let line = &mut line[..config.line_bytes()];
+    for _ in 0..height {
+        input.read_exact(line).expect("a line");
+        estimator.push(line).expect("a valid line");
+    }
+    let sigma = estimator.finish_with(shot).sigma;
+    output
+        .write_all(&sigma.to_le_bytes())
+        .expect("room on the host");
+}

@@ -1,0 +1,71 @@
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use clap::builder::TypedValueParser;
+use halfwin::{Preset, ShotNoise, U4F4, U16F16, U28F4};
+
+use crate::filtering;
+use crate::filters::{Denoising, Filter};
+use crate::settings::{self, one_of, within};
+use crate::video::raw::RawOptions;
+
+/// Remove sensor noise from an image, a video or raw frames, and keep what stands clear of it
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Options {
+    /// An image, a video or raw frames, as for filter; - for standard input
+    input: PathBuf,
+    /// Its extension picks the format; - for standard output, in the input's format
+    output: PathBuf,
+    /// How much work to do
+    #[arg(long, default_value = "best", value_parser = presets())]
+    preset: Preset,
+    /// The noise's standard deviation in each channel, in the input's own levels; 0 copies [default: measured]
+    #[arg(long, value_name = "SIGMA", value_parser = within(0.0, 65535.0))]
+    noise: Option<f64>,
+    /// For raw sensor data, whose variance is GAIN * (level - black) + SIGMA^2
+    #[arg(long, value_name = "GAIN", value_parser = within(0.0, 65535.0))]
+    shot_noise: Option<f64>,
+    /// The level of no light, for --shot-noise
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "shot_noise", value_parser = clap::value_parser!(u16))]
+    black_level: u16,
+    /// How hard to smooth colour, as a multiple of the usual; 0 leaves it alone
+    #[arg(long, value_name = "STRENGTH", default_value_t = 1.0, value_parser = within(0.0, 15.0))]
+    chroma: f64,
+    /// Threads to use; the result is the same with any number [default: one a core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    raw: RawOptions,
+}
+
+fn presets() -> impl TypedValueParser<Value = Preset> {
+    one_of(Preset::ALL.into(), |preset| match preset {
+        Preset::Fast => (preset.name(), "What a microcontroller or a small FPGA runs"),
+        _ => (
+            preset.name(),
+            "About 1 dB cleaner, for several times the work",
+        ),
+    })
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let settings = Denoising {
+        preset: options.preset,
+        sigma: options.noise.map(U28F4::from_num),
+        chroma: U4F4::from_num(options.chroma),
+        shot: ShotNoise::new(
+            U16F16::from_num(options.shot_noise.unwrap_or(0.0)),
+            options.black_level,
+        ),
+    };
+    filtering::any_input(
+        &options.input,
+        &options.output,
+        &options.raw,
+        Filter::Denoise(settings),
+        settings::threads(options.threads),
+    )
+}

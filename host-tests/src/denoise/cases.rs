@@ -1,0 +1,97 @@
+//! The settings that every implementation of the denoiser is tried on.
+
+use fastrand::Rng;
+use halfwin::{Denoise, Format, Noise, Preset, ShotNoise, U4F4, U16F16, U28F4};
+
+use super::Job;
+use crate::{cases, formats};
+
+/// 8-bit grey of width 1, with noise of this sigma.
+pub fn plain(preset: Preset, sigma: f64) -> Job {
+    Job {
+        config: Denoise::new(preset, 1),
+        noise: Noise::new(U28F4::from_num(sigma)),
+        shot: ShotNoise::NONE,
+    }
+}
+
+/// What `cargo xtask parity` gives every target, each with its name.
+pub fn parity() -> [(&'static str, Job); 3] {
+    let shot = ShotNoise::new(U16F16::lit("0.75"), 16);
+    [
+        ("denoise fast", plain(Preset::Fast, 10.0)),
+        ("denoise best", plain(Preset::Best, 10.0)),
+        (
+            "denoise best, shot noise",
+            Job {
+                shot,
+                ..plain(Preset::Best, 2.5)
+            },
+        ),
+    ]
+}
+
+/// A job in `format` with everything else at random, from no noise to more than the pixels can hold,
+/// and a frame for it.
+pub fn random(format: Format, widths: std::ops::Range<usize>, rng: &mut Rng) -> (Job, Vec<u8>) {
+    let config = Denoise::new(*rng.choice(Preset::ALL).unwrap(), rng.usize(widths)).format(format);
+    let config = (config.width..)
+        .map(|width| config.width(width))
+        .find(|config| config.check().is_ok())
+        .unwrap();
+    let deeper = config.maxval(
+        rng.choice([1, 100, 255, 1023, 2047, 4095, 4095, 4096, 16383, 65535])
+            .unwrap(),
+    );
+    let config = if deeper.check().is_ok() {
+        deeper
+    } else {
+        config
+    };
+    let as_chroma = config.chroma_plane(rng.u8(..4) == 0);
+    let (config, maxval) = (
+        if as_chroma.check().is_ok() {
+            as_chroma
+        } else {
+            config
+        },
+        config.max_pixel(),
+    );
+
+    let mut up_to = |most: u32| rng.u32(..=most) >> rng.u32(..8);
+    let noise = Noise::new(U28F4::from_bits(up_to(12 * u32::from(maxval))))
+        .chroma(U4F4::from_bits(up_to(255) as u8));
+    let shot = ShotNoise::new(
+        U16F16::from_bits(up_to(u32::from(maxval) << 13)),
+        up_to(maxval.into()) as u16,
+    );
+    let job = Job {
+        config,
+        noise,
+        shot: if rng.u8(..3) == 0 {
+            shot
+        } else {
+            ShotNoise::NONE
+        },
+    };
+
+    let (lines, height) = (
+        halfwin::Config::new(halfwin::Kernel::Wmc, config.width)
+            .format(format)
+            .maxval(maxval),
+        rng.choice([1, 2, 3, 5, 9, 20, 37]).unwrap(),
+    );
+    let frame = match format {
+        // Patterns whose contrast is near the noise take the sums to their limits.
+        Format::Gray8 | Format::Gray16(halfwin::Endian::Little) if rng.bool() => {
+            let contrast =
+                (noise.sigma.to_num::<u32>() * rng.u32(1..8)).clamp(1, maxval.into()) as u16;
+            crate::library::to_bytes(
+                &lines,
+                &cases::pattern(rng.usize(..), config.width, height, contrast, rng),
+            )
+        }
+        _ => formats::random(&lines, height, rng),
+    };
+    (job, frame)
+}

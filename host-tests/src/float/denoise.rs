@@ -1,0 +1,156 @@
+//! The denoiser on real numbers: no rounding, no grain, no ceiling, and a true square root.
+
+use halfwin::layer::{Fit, Layer};
+
+use crate::denoise::Job;
+use crate::grid::{Grid, Image};
+
+/// One grey channel, or R, G and B.
+pub fn filter(job: &Job, channels: &[Image]) -> Vec<Grid<f64>> {
+    let (preset, white) = (job.config.preset, f64::from(job.config.max_pixel()));
+    let (sigma, gain) = (
+        job.noise.sigma.to_num::<f64>(),
+        job.shot.gain.to_num::<f64>(),
+    );
+    let at =
+        |level: f64| (sigma * sigma + gain * (level - f64::from(job.shot.black)).max(0.0)).sqrt();
+    let through = |layers: &[Layer], plane, sigma: &dyn Fn(f64) -> f64| {
+        layers
+            .iter()
+            .fold(plane, |plane, &layer| run(layer, &plane, sigma))
+    };
+    let mut planes: Vec<_> = channels
+        .iter()
+        .map(|channel| channel.map(f64::from))
+        .collect();
+    if planes.len() == 3 && gain == 0.0 {
+        let chroma = sigma * job.noise.chroma.to_num::<f64>();
+        let parts = [
+            through(preset.luma(), mix(&planes, [0.25, 0.5, 0.25]), &|_| {
+                0.625 * sigma
+            }),
+            through(preset.chroma(), mix(&planes, [1.0, 0.0, -1.0]), &|_| {
+                1.5 * chroma
+            }),
+            through(preset.chroma(), mix(&planes, [-0.5, 1.0, -0.5]), &|_| {
+                1.25 * chroma
+            }),
+        ];
+        planes = [[1.0, 0.5, -0.5], [1.0, 0.0, 0.5], [1.0, -0.5, -0.5]]
+            .map(|weights| mix(&parts, weights))
+            .into();
+    } else {
+        planes = planes
+            .into_iter()
+            .map(|plane| through(preset.luma(), plane, &at))
+            .collect();
+    }
+    planes
+        .iter()
+        .map(|plane| plane.map(|level| level.clamp(0.0, white)))
+        .collect()
+}
+
+fn mix(planes: &[Grid<f64>], weights: [f64; 3]) -> Grid<f64> {
+    Grid::from_fn(planes[0].width, planes[0].height, |x, y| {
+        (0..3).map(|c| weights[c] * planes[c][(x, y)]).sum()
+    })
+}
+
+/// Each window is split into patterns. What it gives up of each is averaged over the windows.
+fn run(layer: Layer, plane: &Grid<f64>, sigma: &dyn Fn(f64) -> f64) -> Grid<f64> {
+    let span = layer.span();
+    let mut padded = Grid::from_fn(plane.width + 2 * span, plane.height + 2 * span, |x, y| {
+        plane.near(x, y, -(span as isize), -(span as isize))
+    });
+    let (taps, patterns) = patterns(layer);
+    let source = padded.clone();
+    for (x, y) in
+        (0..plane.height + span).flat_map(|y| (0..plane.width + span).map(move |x| (x, y)))
+    {
+        let mut terms = [0.0; 9];
+        for (term, (weights, _)) in terms.iter_mut().zip(&patterns) {
+            *term = taps
+                .iter()
+                .zip(weights)
+                .map(|((row, column), weight)| weight * source[(x + column, y + row)])
+                .sum();
+        }
+        let sigma = sigma(terms[0] / patterns[0].0.iter().sum::<f64>());
+        for (k, (weights, scale)) in patterns.iter().enumerate().skip(1) {
+            let given = given_up(layer, k - 1, &terms[1..], sigma);
+            for ((row, column), weight) in taps.iter().zip(weights) {
+                padded[(x + column, y + row)] -= scale * weight * given;
+            }
+        }
+    }
+    padded.crop(span, span, plane.width, plane.height)
+}
+
+/// A pattern's weights, and its scale on the way back.
+type Pattern = (Vec<f64>, f64);
+
+/// The taps' rows and columns, and the patterns, the first of which is the window's level.
+fn patterns(layer: Layer) -> (Vec<(usize, usize)>, Vec<Pattern>) {
+    let Layer::Fit(fit) = layer else {
+        let d = layer.span();
+        let signs = [
+            [1.0, 1.0, 1.0, 1.0],
+            [-1.0, 1.0, -1.0, 1.0],
+            [-1.0, -1.0, 1.0, 1.0],
+            [1.0, -1.0, -1.0, 1.0],
+        ];
+        return (
+            vec![(0, 0), (0, d), (d, 0), (d, d)],
+            signs.map(|signs| (signs.into(), 1.0 / 16.0)).into(),
+        );
+    };
+    let (line, scale) = (
+        [[1.0, 2.0, 1.0], [-1.0, 0.0, 1.0], [1.0, -2.0, 1.0]],
+        [1.0 / 16.0, 1.0 / 8.0, 1.0 / 16.0],
+    );
+    let pattern = |(i, j): (usize, usize)| {
+        (
+            (0..9).map(|at| line[i][at / 3] * line[j][at % 3]).collect(),
+            scale[i] * scale[j],
+        )
+    };
+    (
+        (0..9).map(|at| fit.tap(at / 3, at % 3)).collect(),
+        [(0, 0)]
+            .into_iter()
+            .chain(Fit::ORDERS)
+            .map(pattern)
+            .collect(),
+    )
+}
+
+fn given_up(layer: Layer, k: usize, terms: &[f64], sigma: f64) -> f64 {
+    let (limit, share) = match layer {
+        Layer::Quarter(quarter) => (
+            (f64::from(quarter.threshold) / 8.0 * sigma - terms[0].abs() - terms[1].abs()).max(0.0)
+                / 4.0,
+            1.0,
+        ),
+        Layer::Fit(fit) => {
+            let (term, threshold) = (
+                fit.terms[k],
+                f64::from(fit.terms[k].threshold) / 8.0 * sigma,
+            );
+            let parts = term
+                .context
+                .iter()
+                .zip(terms)
+                .map(|(&weight, term)| f64::from(weight) / 8.0 * term.abs());
+            let (down, up) = parts.fold((0.0, 0.0), |(down, up), part| {
+                (down + part.max(0.0), up - part.min(0.0))
+            });
+            (
+                (threshold - down + f64::min(up, threshold)).clamp(0.0, threshold),
+                if term.halved { 0.5 } else { 1.0 },
+            )
+        }
+        other => panic!("no reference for {other:?}"),
+    };
+    share * terms[k].clamp(-limit, limit)
+}

@@ -1,0 +1,146 @@
+//! What a denoiser computes.
+
+use super::Lines;
+use crate::error::ConfigError;
+use crate::format::{Channel, Format};
+use crate::layer::Preset;
+use crate::simd::Simd;
+
+/// The settings of a [`Denoiser`](crate::Denoiser), and the shape of its lines. The noise is set on
+/// the denoiser itself, since it may change from frame to frame.
+///
+/// The methods are `const`, so that firmware can size its buffer at compile time. A denoiser made
+/// from a `const` links only the preset and the format that it names.
+///
+/// ```
+/// use halfwin::{Denoise, Format, Preset};
+///
+/// const DENOISE: Denoise = Denoise::new(Preset::Fast, 320).format(Format::Yuyv);
+/// const _: () = assert!(DENOISE.check().is_ok());
+/// assert_eq!((DENOISE.line_bytes(), DENOISE.latency()), (640, 3));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+#[must_use]
+pub struct Denoise {
+    /// How much work is done.
+    pub preset: Preset,
+    /// Pixels in a line.
+    pub width: usize,
+    /// How a line's bytes hold its pixels.
+    pub format: Format,
+    /// The largest pixel value, if it is not the format's.
+    pub maxval: Option<u16>,
+    /// Whether the lines of a grey format are a chroma plane of planar YUV.
+    pub chroma_plane: bool,
+    /// The instructions to use, if not the best available.
+    pub simd: Option<Simd>,
+}
+
+impl Denoise {
+    /// For lines of `width` 8-bit grey pixels.
+    pub const fn new(preset: Preset, width: usize) -> Self {
+        Self {
+            preset,
+            width,
+            format: Format::Gray8,
+            maxval: None,
+            chroma_plane: false,
+            simd: None,
+        }
+    }
+
+    /// Sets the pixels in a line, 1 to [`Config::MAX_WIDTH`](crate::Config::MAX_WIDTH).
+    pub const fn width(self, width: usize) -> Self {
+        Self { width, ..self }
+    }
+
+    /// Sets the pixel format, of input and output alike. RGB is filtered as luma and chroma, so green
+    /// must be the second channel. RGB and BGR give the same result.
+    pub const fn format(self, format: Format) -> Self {
+        Self { format, ..self }
+    }
+
+    /// Sets the largest pixel value, such as 4095 for 12-bit pixels in a 16-bit format. Up to 4095,
+    /// the denoiser needs half the memory and half the time.
+    pub const fn maxval(mut self, maxval: u16) -> Self {
+        self.maxval = Some(maxval);
+        self
+    }
+
+    /// Says that the lines of a grey format are the U or the V plane of planar YUV.
+    pub const fn chroma_plane(self, chroma_plane: bool) -> Self {
+        Self {
+            chroma_plane,
+            ..self
+        }
+    }
+
+    /// Pins the instruction set, for tests and benchmarks. The result is the same with each.
+    pub const fn simd(mut self, simd: Simd) -> Self {
+        self.simd = Some(simd);
+        self
+    }
+
+    /// The largest pixel value in force.
+    #[inline(always)]
+    pub const fn max_pixel(&self) -> u16 {
+        match self.maxval {
+            Some(maxval) => maxval,
+            None => self.format.maxval(),
+        }
+    }
+
+    /// Bytes in a line, without padding.
+    pub const fn line_bytes(&self) -> usize {
+        self.format.line_bytes(self.width)
+    }
+
+    /// Checks the settings, as making a denoiser does.
+    #[inline(always)]
+    pub const fn check(&self) -> Result<(), ConfigError> {
+        if self.chroma_plane
+            && !matches!(
+                self.format.channels(),
+                [Channel::Full] | [Channel::Chroma(_), ..]
+            )
+        {
+            return Err(ConfigError::ChromaPlane);
+        }
+        self.lines().check()
+    }
+
+    /// Whether samples are held in 16 bits.
+    #[inline(always)]
+    pub(crate) const fn is_narrow(&self) -> bool {
+        // The first test is known at compile time more often.
+        self.format.maxval() < 1 << 12 || self.max_pixel() < 1 << 12
+    }
+
+    /// Whether there is a plane for the luma layers.
+    #[inline(always)]
+    pub(crate) const fn has_luma(&self) -> bool {
+        !self.chroma_plane && !matches!(self.format.channels(), [Channel::Chroma(_), ..])
+    }
+
+    /// Whether there is one for the chroma layers.
+    #[inline(always)]
+    pub(crate) const fn has_chroma(&self) -> bool {
+        self.chroma_plane
+            || self.format.is_rgb()
+            || matches!(self.format.channels(), [.., Channel::Chroma(_)])
+    }
+
+    #[inline(always)]
+    pub(crate) const fn lines(&self) -> Lines {
+        Lines {
+            width: self.width,
+            format: self.format,
+            maxval: self.max_pixel(),
+            fraction_bits: self.preset.fraction_bits(self.max_pixel()),
+            luma_only: false,
+            simd: self.simd,
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! The walk along a row of windows, and the check that keeps its pointers inside the memory.
+
+use super::{TAP_ROWS, Windows};
+use crate::invariant::broken;
+use crate::row::keep_rolled;
+use crate::row::lanes::Lanes;
+use crate::sample::Word;
+
+/// The taps of the windows whose bounding squares start at one register's columns.
+pub(super) struct Taps<L: Lanes, const GAPS: usize, const SPACING: usize> {
+    lanes: L,
+    /// From the bottom up.
+    rows: [*const L::Word; TAP_ROWS],
+}
+
+impl<L: Lanes, const GAPS: usize, const SPACING: usize> Taps<L, GAPS, SPACING> {
+    /// The tap `row` spacings below the square's top, and `column` spacings right of its left side.
+    #[inline(always)]
+    pub(super) fn at(&self, row: usize, column: usize) -> L {
+        debug_assert!(row <= GAPS && column <= GAPS);
+        let (row, column) = (self.rows[GAPS - row.min(GAPS)], column.min(GAPS) * SPACING);
+        // SAFETY: only `walk` makes taps, with a register and a span of memory after each pointer.
+        unsafe { self.lanes.load(row.add(column)) }
+    }
+}
+
+/// Hands a share on to the sample that lies `SPACING` columns further right.
+#[derive(Clone, Copy)]
+pub(super) struct Delay<L, const SPACING: usize>(L);
+
+impl<L: Lanes, const SPACING: usize> Delay<L, SPACING> {
+    #[inline(always)]
+    pub(super) fn pass(&mut self, share: L) -> L {
+        let previous = core::mem::replace(&mut self.0, share);
+        if const { SPACING < L::LEN } {
+            share.after::<SPACING>(previous)
+        } else {
+            previous
+        }
+    }
+
+    /// Hands a share on by two spacings.
+    #[inline(always)]
+    pub(super) fn twice([first, second]: [&mut Self; 2], share: L) -> L {
+        if const { SPACING == 1 && L::LEN > 2 } {
+            share.after::<2>(core::mem::replace(&mut first.0, share))
+        } else if const { 2 * SPACING == L::LEN } {
+            core::mem::replace(&mut first.0, share)
+        } else {
+            second.pass(first.pass(share))
+        }
+    }
+}
+
+/// Finishes the top row of `windows`, each of which is `GAPS` spacings wide and tall.
+///
+/// `shares` gets some windows, and delays that it may use as it likes. For the column at which those
+/// windows start, it returns the sum of this row of windows' shares for each row of taps, from the top
+/// down. A sample loses its total over `2^bits`.
+#[inline(always)]
+pub(super) fn walk<L: Lanes, const GAPS: usize, const SPACING: usize, const DELAYS: usize>(
+    lanes: L,
+    memory: &mut [L::Word],
+    windows: &Windows,
+    bits: u32,
+    shares: impl Fn(&Taps<L, GAPS, SPACING>, &mut [Delay<L, SPACING>; DELAYS]) -> [L; TAP_ROWS],
+) {
+    // Where a register is narrower than the spacing, the walk takes every `stride`th register, and
+    // comes back for the others. A delay then never holds more than one.
+    let (span, stride) = (GAPS * SPACING, SPACING.max(L::LEN));
+    let (before, width) = (span.next_multiple_of(stride), windows.width);
+    let after = (width.saturating_add(L::LEN - 1) & !(L::LEN - 1)).saturating_add(span);
+    let (mut first, mut last) = (windows.target, windows.target.max(windows.taps[GAPS]));
+    for row in 0..GAPS {
+        let (taps, shares) = (windows.taps[row], windows.shares[row]);
+        (first, last) = (first.min(taps).min(shares), last.max(taps).max(shares));
+    }
+    if width == 0
+        || first.min(windows.taps[GAPS]) < before
+        || last.saturating_add(after) > memory.len()
+    {
+        return broken();
+    }
+
+    let (max, half) = (lanes.splat(windows.max), lanes.splat(1 << (bits - 1)));
+    // SAFETY: every row has `before` words of `memory` in front of it, and `after` from its start on.
+    // `x` stays within `-before..width`, a whole number of registers from 0. Taps lie at most `span`
+    // further right, and stores are at `x`.
+    unsafe {
+        let base = memory.as_mut_ptr();
+        // The other rows got their neighbours when they were the bottom one.
+        let bottom = base.add(windows.taps[0]);
+        let (left, right) = (bottom.read(), bottom.add(width - 1).read());
+        for x in 0..span {
+            bottom.sub(x + 1).write(left);
+            bottom.add(width + x).write(right);
+        }
+
+        let at = |row: usize, x: isize| base.wrapping_add(row).wrapping_offset(x);
+        let (tap_rows, share_rows, target) = (windows.taps, windows.shares, windows.target);
+        for phase in 0..stride / L::LEN {
+            let mut delays = [Delay(lanes); DELAYS];
+            let mut x = (phase * L::LEN) as isize - before as isize;
+            while x < width as isize {
+                let mut taps = Taps {
+                    lanes,
+                    rows: [base.cast_const(); TAP_ROWS],
+                };
+                for (taps, row) in taps.rows.iter_mut().zip(tap_rows) {
+                    *taps = at(row, x);
+                }
+                let shares = shares(&taps, &mut delays);
+                // Windows that start left of the image only fill the delays.
+                if x >= 0 {
+                    let so_far = |row: usize| lanes.load(at(share_rows[row], x)).extend_sign();
+                    let total = so_far(0) + shares[0];
+                    // Adding the sign makes halves round away from zero.
+                    let sign = total.shift_signed(L::Word::BITS - 1);
+                    let moved = taps.at(0, 0) - (total + half + sign).shift_signed(bits);
+                    moved.clamp(max).store(at(target, x));
+                    shares[GAPS].store(at(share_rows[0], x));
+                    for row in 1..GAPS {
+                        (so_far(row) + shares[GAPS - row]).store(at(share_rows[row], x));
+                    }
+                }
+                x += stride as isize;
+                keep_rolled();
+            }
+            keep_rolled();
+        }
+    }
+}
