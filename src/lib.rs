@@ -16,7 +16,9 @@
 //! # Ok::<(), Box<dyn core::error::Error>>(())
 //! ```
 //!
-//! A [`Config`] says what to compute and how much memory that takes. A [`Stream`] computes it,
+//! A [`Denoiser`] removes sensor noise, whose strength an [`Estimator`] can measure.
+//!
+//! For the papers' filters, a [`Config`] says what to compute and how much memory that takes. A [`Stream`] computes it,
 //! on lines or on whole [`Frame`]s, in any pixel [`Format`]. Its [`Kernel`] is one of the papers' six,
 //! a learned [`Bank`], or a [`Flow`]. [`curvature`] measures images, [`solve`] weighs smoothness
 //! against fidelity, and [`serial`] talks to boards.
@@ -25,7 +27,7 @@
 //!
 //! | feature | adds |
 //! |---|---|
-//! | `std` | AVX2 and AVX-512 chosen at run time, `Stream::on_heap`, and `Bands` for threads |
+//! | `std` | AVX2 and AVX-512 chosen at run time, filters on the heap, and `Bands` and `DenoiseBands` for threads |
 //! | `dsp` | the DSP instructions of a Cortex-M33; a Cortex-M4 or M7 needs no feature |
 //! | `defmt` | `defmt::Format` for settings and errors |
 

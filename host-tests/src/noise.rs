@@ -4,11 +4,21 @@ use std::f64::consts::TAU;
 
 use fastrand::Rng;
 
+use crate::denoise::{interleave, split};
 use crate::grid::Image;
 
 /// Adds Gaussian noise, then rounds and clips to 8 bits, as a sensor would.
 pub fn gaussian(image: &Image, sigma: f64, seed: u64) -> Image {
     with_sigma(image, 255, seed, |_| sigma)
+}
+
+/// The same on each channel. They share one sequence of random numbers, since those of
+/// neighbouring seeds are correlated.
+pub fn gaussian_channels(channels: &[Image], sigma: f64, seed: u64) -> Vec<Image> {
+    split(
+        &gaussian(&interleave(channels), sigma, seed),
+        channels.len(),
+    )
 }
 
 /// The same up to `maxval`, with a sigma that depends on the level.

@@ -3,7 +3,7 @@
 use crate::math::divide;
 use crate::row::keep_rolled;
 
-/// Values from 2^`LOWEST` up have bins of their own.
+/// Values from 2^`LOWEST` up have bins of their own. The first bin stands for zero.
 const LOWEST: u32 = 4;
 const BINS: usize = 160;
 
@@ -47,6 +47,9 @@ impl Histogram {
         let mut wanted = self.1 * sixteenths;
         for (bin, &count) in (0u32..).zip(&self.0) {
             let count = 16 * u32::from(count);
+            if wanted < count && bin == 0 {
+                break;
+            }
             if wanted < count {
                 // Values are taken to be spread evenly over their bin.
                 let within = 16 * (8 + bin % 8) + divide(16 * wanted, count);

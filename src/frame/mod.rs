@@ -46,6 +46,15 @@ impl<'a> Frame<'a> {
         rest.and_then(|rest| rest.get(..len)).assured()
     }
 
+    /// Where a line starts, or would.
+    #[cfg(vector)]
+    fn address(&self, row: usize) -> usize {
+        self.bytes
+            .as_ptr()
+            .addr()
+            .wrapping_add(row.wrapping_mul(self.stride))
+    }
+
     pub(crate) fn check_shape(&self, line_bytes: usize) -> Result<(), FrameError> {
         let last = self.height.checked_sub(1).ok_or(FrameError::Empty)?;
         let needed = last.saturating_mul(self.stride).saturating_add(line_bytes);
@@ -141,6 +150,17 @@ impl Band<'_> {
                 (read - end < self.below.height).then(|| self.below.line(read - end, len))
             };
             read += 1;
+            #[cfg(vector)]
+            {
+                let (input, output) = (
+                    self.input.unwrap_or(self.output.as_frame()),
+                    self.output.as_frame(),
+                );
+                pipeline.engine.upcoming = Some([
+                    input.address(read.saturating_sub(start)),
+                    output.address(written.saturating_sub(start)),
+                ]);
+            }
             let finished = match line {
                 Some(line) => pipeline.engine.take(memory, line),
                 None => pipeline.engine.drain(memory),
@@ -152,6 +172,10 @@ impl Band<'_> {
                 }
                 written += 1;
             }
+        }
+        #[cfg(vector)]
+        {
+            pipeline.engine.upcoming = None;
         }
         pipeline.engine.reset();
     }

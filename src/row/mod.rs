@@ -56,6 +56,19 @@ pub(crate) fn keep_rolled() {
     }
 }
 
+/// Asks for the cache line at any address. A large frame is not in the cache, and fetching its next
+/// lines while the arithmetic runs hides most of the wait.
+#[cfg(vector)]
+#[inline(always)]
+fn prefetch(_address: usize) {
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    // SAFETY: every x86-64 has this instruction, and it never faults.
+    unsafe {
+        use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(core::ptr::without_provenance(_address));
+    }
+}
+
 #[cfg(dsp)]
 use dsp as native;
 #[cfg(all(vector, target_arch = "aarch64"))]

@@ -15,6 +15,9 @@ pub(crate) struct Arrival<'a> {
     pub(super) slot: usize,
     /// Where slot 0 holds the planes that this line feeds.
     pub(super) origin: usize,
+    /// The addresses of the next line in and the next line out, if they are known.
+    #[cfg(vector)]
+    pub(super) upcoming: Option<[usize; 2]>,
     /// Whether the frame's first `lag` rows only lead up to the rest, and need not come out right.
     #[cfg(feature = "std")]
     pub(crate) lead_in: bool,

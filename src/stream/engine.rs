@@ -38,6 +38,9 @@ pub(crate) struct Engine<R> {
     past_end: usize,
     /// The slot of the last line.
     slot: usize,
+    /// As in [`Arrival`].
+    #[cfg(vector)]
+    pub(crate) upcoming: Option<[usize; 2]>,
     #[cfg(feature = "std")]
     lead_in: bool,
 }
@@ -73,6 +76,8 @@ impl<R: Routine> Engine<R> {
             line: 0,
             past_end: 0,
             slot: 0,
+            #[cfg(vector)]
+            upcoming: None,
             #[cfg(feature = "std")]
             lead_in: false,
         })
@@ -178,6 +183,8 @@ impl<R: Routine> Engine<R> {
             row: line >> mosaic,
             past_end: (self.past_end + mosaic) >> mosaic,
             slot: self.slot,
+            #[cfg(vector)]
+            upcoming: self.upcoming,
             origin: self.layout.lead + (line & mosaic) * self.layout.row_len,
             #[cfg(feature = "std")]
             lead_in: self.lead_in,

@@ -240,6 +240,8 @@ impl Routine for Layers {
             threshold: 0,
             // This keeps the totals of 12-bit samples within 16 bits.
             ceiling: 4 * max - 1,
+            #[cfg(vector)]
+            upcoming: 0,
         };
         if let Some([forward, _]) = colour {
             if plane.channel == 0 && arrival.past_end == 0 {
@@ -294,6 +296,12 @@ fn run_steps(
             // Above the frame, this is a slot that nothing uses yet.
             windows.target = offset + arrival.behind(before + span);
             windows.threshold = step.threshold.into();
+            #[cfg(vector)]
+            {
+                // The first layer fetches input, and the others output. Failing those, a row will do.
+                let lines = arrival.upcoming.unwrap_or([rows.bytes.as_ptr().addr(); 2]);
+                windows.upcoming = lines[usize::from(before > 0)].wrapping_add(offset);
+            }
             (step.run)(arrival.simd, rows.bytes, windows);
         }
         before += span;

@@ -4,6 +4,8 @@ use anyhow::Result;
 use xshell::{Shell, cmd};
 
 const COMMANDS: &[&str] = &[
+    "denoise noisy.png denoised.png",
+    "compare noisy.png denoised.png -o denoised.png",
     "filter noisy.png smoothed.png",
     "compare noisy.png smoothed.png -o before-after.png",
     "filter noisy.png kernels.jpg --contact-sheet",
@@ -17,6 +19,7 @@ const COMMANDS: &[&str] = &[
 ];
 
 const KEPT: &[&str] = &[
+    "denoised.png",
     "before-after.png",
     "kernels.jpg",
     "flow.png",

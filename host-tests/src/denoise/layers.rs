@@ -34,7 +34,8 @@ pub fn run(layer: Layer, strength: Strength, plane: &Grid<i64>) -> Grid<i64> {
                     let (x, y, z) = (b + d - a - c, c + d - a - b, a + d - b - c);
                     let threshold =
                         strength.threshold(quarter.threshold.into(), 0, (a + b + c + d) / 4);
-                    let limit = (threshold.min(strength.ceiling) - x.abs() - y.abs()).max(0) / 4;
+                    let size = (x.abs() + y.abs()).max(z.abs());
+                    let limit = (threshold.min(strength.ceiling) / 2 - size / 2).max(0) / 2;
                     let [x, y, z] = [x, y, z].map(|term| term.clamp(-limit, limit));
                     [z - x - y, x - y - z, y - x - z, x + y + z]
                 },

@@ -128,7 +128,9 @@ fn patterns(layer: Layer) -> (Vec<(usize, usize)>, Vec<Pattern>) {
 fn given_up(layer: Layer, k: usize, terms: &[f64], sigma: f64) -> f64 {
     let (limit, share) = match layer {
         Layer::Quarter(quarter) => (
-            (f64::from(quarter.threshold) / 8.0 * sigma - terms[0].abs() - terms[1].abs()).max(0.0)
+            (f64::from(quarter.threshold) / 8.0 * sigma
+                - (terms[0].abs() + terms[1].abs()).max(terms[2].abs()))
+            .max(0.0)
                 / 4.0,
             1.0,
         ),

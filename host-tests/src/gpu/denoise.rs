@@ -109,7 +109,7 @@ pub fn shader(layer: Layer) -> String {
             let body = format!(
                 "let terms = vec3(w[1] + w[3] - w[0] - w[2], w[2] + w[3] - w[0] - w[1], w[0] + w[3] - w[1] - w[2]);
     let most = min(threshold({}, (w[0] + w[1] + w[2] + w[3]) / 4), plane.ceiling);
-    let limit = vec3(max(most - abs(terms.x) - abs(terms.y), 0) / 4);
+    let limit = vec3(max(most / 2 - max(abs(terms.x) + abs(terms.y), abs(terms.z)) / 2, 0) / 2);
     let t = clamp(terms, -limit, limit);
     return array(t.z - t.x - t.y, t.x - t.y - t.z, t.y - t.x - t.z, t.x + t.y + t.z);",
                 quarter.threshold

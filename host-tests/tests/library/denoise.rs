@@ -73,11 +73,7 @@ fn the_largest_sums_of_12_bit_pixels_do_not_overflow() {
 
 #[test]
 fn fixed_point_is_close_to_the_float_reference() {
-    let noisy: Vec<_> = colour_photo()
-        .iter()
-        .zip(1..)
-        .map(|(channel, seed)| noise::gaussian(channel, 15.0, seed))
-        .collect();
+    let noisy = noise::gaussian_channels(&colour_photo(), 15.0, 1);
     for (name, job) in cases::parity() {
         for channels in [&noisy[..1], &noisy[..]] {
             for (found, exact) in job
@@ -166,11 +162,7 @@ fn flat_fields_planes_and_strong_steps_stay() {
 
 #[test]
 fn turning_mirroring_and_swapping_red_with_blue_commute() {
-    let noisy: Vec<_> = colour_photo()
-        .iter()
-        .zip(1..)
-        .map(|(channel, seed)| noise::gaussian(channel, 10.0, seed))
-        .collect();
+    let noisy = noise::gaussian_channels(&colour_photo(), 10.0, 1);
     type Change = fn(&[Image]) -> Vec<Image>;
     let changes: [Change; 3] = [
         |channels| channels.iter().map(Image::transposed).collect(),

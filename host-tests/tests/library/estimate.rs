@@ -35,12 +35,14 @@ fn white_noise_is_found_on_a_field_and_on_a_photo() {
 
 #[test]
 fn it_is_in_the_levels_of_each_channel_in_every_layout() {
-    let channels = [1, 2, 3].map(|seed| field(600, 200, 128, 8.0, seed));
+    let channels = noise::gaussian_channels(&vec![field(600, 200, 128, 0.0, 1); 3], 8.0, 1);
     assert_near(estimate(&channels, 255), 8.0, 0.06);
     for scale in [4, 16, 257] {
-        let deep = channels
-            .each_ref()
-            .map(|channel| channel.map(|pixel| pixel * scale));
+        let deep = Vec::from_iter(
+            channels
+                .iter()
+                .map(|channel| channel.map(|pixel| pixel * scale)),
+        );
         assert_near(
             estimate(&deep, 255 * scale as u16),
             8.0 * f64::from(scale),

@@ -38,6 +38,9 @@ pub(crate) struct Windows {
     /// A quarter layer's threshold, in eighths of sigma, and the most that it may come to.
     pub(crate) threshold: u32,
     pub(crate) ceiling: u32,
+    /// The address of a line that will be needed soon.
+    #[cfg(vector)]
+    pub(crate) upcoming: usize,
 }
 
 /// A layer with its code, and with all that the schedule needs to know of it.

@@ -48,17 +48,18 @@ impl<W: Word, const SPACING: usize, const SHOT: bool> Job<W> for Row<'_, W, SPAC
                     }
                     None => steady,
                 };
-                // The slopes are the sum and the difference of the diagonals, so `|x| + |y|` is twice
-                // the steeper diagonal.
-                let (falling, rising) = (d - a, b - c);
-                let limit = half_threshold
-                    .less(falling.abs().max(rising.abs()))
-                    .shift_right(1);
+                // The slopes are the sum and the difference of the diagonals.
+                let (falling, rising, twist) = (d - a, b - c, a + d - (b + c));
+                let size = falling
+                    .abs()
+                    .max(rising.abs())
+                    .max(twist.abs().shift_right(1));
+                let limit = half_threshold.less(size).shift_right(1);
                 let (x, y) = (
                     (falling + rising).within(limit),
                     (falling - rising).within(limit),
                 );
-                let z = (a + d - (b + c)).within(limit);
+                let z = twist.within(limit);
                 let (sum, difference) = (x + y, x - y);
                 let upper = z - sum + top.pass(difference - z);
                 let lower = bottom.pass(z + sum) - (difference + z);

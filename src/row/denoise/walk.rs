@@ -98,6 +98,8 @@ pub(super) fn walk<L: Lanes, const GAPS: usize, const SPACING: usize, const DELA
 
         let at = |row: usize, x: isize| base.wrapping_add(row).wrapping_offset(x);
         let (tap_rows, share_rows, target) = (windows.taps, windows.shares, windows.target);
+        #[cfg(vector)]
+        let upcoming = windows.upcoming;
         for phase in 0..stride / L::LEN {
             let mut delays = [Delay(lanes); DELAYS];
             let mut x = (phase * L::LEN) as isize - before as isize;
@@ -109,6 +111,8 @@ pub(super) fn walk<L: Lanes, const GAPS: usize, const SPACING: usize, const DELA
                 for (taps, row) in taps.rows.iter_mut().zip(tap_rows) {
                     *taps = at(row, x);
                 }
+                #[cfg(vector)]
+                crate::row::prefetch(upcoming.wrapping_add_signed(2 * x));
                 let shares = shares(&taps, &mut delays);
                 // Windows that start left of the image only fill the delays.
                 if x >= 0 {

@@ -98,12 +98,7 @@ fn white(folder: &Path, first: usize, colour: bool) -> Result<()> {
     );
     for sigma in [5.0, 15.0, 25.0, 50.0] {
         let row = |(clean, seed): (&Vec<Image>, u64)| {
-            let noisy = Vec::from_iter(
-                clean
-                    .iter()
-                    .zip(3 * seed..)
-                    .map(|(channel, seed)| noise::gaussian(channel, sigma, seed)),
-            );
+            let noisy = noise::gaussian_channels(clean, sigma, seed);
             let (found, after) = (estimate(&noisy, 255), |preset, sigma| {
                 psnr(&denoised(preset, sigma, &noisy), clean)
             });
