@@ -30,6 +30,8 @@ pub enum Yuv {
     Planar444,
     /// One plane of pairs, of half the width and half the height: NV12 and NV21.
     Nv12,
+    /// One plane of pairs, of half the width: NV16 and NV61.
+    Nv16,
 }
 
 /// One plane of a [`Yuv`] frame.
@@ -64,9 +66,14 @@ impl Yuv {
             Self::Planar420 => (2, half, height.div_ceil(2), half_stride),
             Self::Planar422 => (2, half, height, half_stride),
             Self::Planar444 => (2, luma, height, stride),
-            Self::Nv12 => {
+            Self::Nv12 | Self::Nv16 => {
                 let pairs = half.format(luma.format.endian().map_or(Format::Uv8, Format::Uv16));
-                (1, pairs, height.div_ceil(2), stride.max(pairs.line_bytes()))
+                let lines = if self == Self::Nv12 {
+                    height.div_ceil(2)
+                } else {
+                    height
+                };
+                (1, pairs, lines, stride.max(pairs.line_bytes()))
             }
         };
         let chroma = if luma.luma_only {

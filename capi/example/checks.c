@@ -40,10 +40,10 @@ static void errors_are_named_and_harmless(void) {
 }
 
 static void every_format_fits_its_bound_at_any_alignment(void) {
-    static const int channels[] = {1, 1, 1, 3, 4, 3, 3, 2, 2, 2, 2, 2, 2, 2, 2, 1, 1, 2, 2, 2, 3, 3, 4, 4, 2, 2};
+    static const int channels[] = {1, 1, 1, 3, 4, 3, 3, 2, 2, 2, 2, 2, 2, 2, 2, 1, 1, 2, 2, 2, 3, 3, 4, 4, 2, 2, 2, 1};
     static const int bits[] = {8, 16, 16, 24, 32, 16, 16, 16, 16, 16, 8, 16, 16, 10, 12, 10, 12,
-                               16, 32, 32, 48, 48, 64, 64, 32, 32};
-    for (int format = 0; format <= HALFWIN_FORMAT_UV16_BE; format++) {
+                               16, 32, 32, 48, 48, 64, 64, 32, 32, 14, 14};
+    for (int format = 0; format <= HALFWIN_FORMAT_GRAY_RAW14; format++) {
         for (int width = 4; width < 700; width += 44) {
             halfwin_config config = halfwin_config_default(HALFWIN_KERNEL_MC, width);
             config.format = format, config.iterations = width % 3, config.fraction_bits = 8;

@@ -68,6 +68,8 @@ pub enum Format {
     Rgba16Be,
     Uv16Le,
     Uv16Be,
+    BayerRaw14,
+    GrayRaw14,
 }
 
 const _: () = assert!(
@@ -76,7 +78,7 @@ const _: () = assert!(
 );
 
 /// In the order of [`Format`], whose numbers never change.
-pub(crate) const FORMATS: [halfwin::Format; Format::Uv16Be as usize + 1] = {
+pub(crate) const FORMATS: [halfwin::Format; Format::GrayRaw14 as usize + 1] = {
     use Endian::{Big, Little};
     use halfwin::Format::*;
     [
@@ -106,6 +108,8 @@ pub(crate) const FORMATS: [halfwin::Format; Format::Uv16Be as usize + 1] = {
         Rgba16(Big),
         Uv16(Little),
         Uv16(Big),
+        BayerRaw14,
+        GrayRaw14,
     ]
 };
 

@@ -9,10 +9,13 @@ pub enum Container {
     Png,
     Jpeg,
     Tiff,
+    Bmp,
     Pnm,
     Y4m,
     Raw,
 }
+
+pub const CAMERA_RAW: &str = "it is a camera raw file, which is not supported; extract its mosaic, as with `dcraw -D -4 -T`, and use --bayer";
 
 /// Enough for every signature below.
 pub const SIGNATURE_BYTES: usize = 12;
@@ -21,8 +24,13 @@ impl Container {
     pub fn recognise(start: &[u8]) -> Result<Self> {
         let foreign = match start {
             [0x89, b'P', b'N', b'G', ..] => return Ok(Self::Png),
-            [0xFF, 0xD8, 0xFF, ..] => return Ok(Self::Jpeg),
+            [b'I', b'I', b'R', b'O' | b'S', ..]
+            | [b'I', b'I', b'U', 0, ..]
+            | [b'M', b'M', b'O', b'R', ..]
+            | [b'F', b'U', b'J', b'I', ..] => bail!("{CAMERA_RAW}"),
+            [0xFF, 0xD8, ..] => return Ok(Self::Jpeg),
             [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => return Ok(Self::Tiff),
+            [b'B', b'M', ..] => return Ok(Self::Bmp),
             [b'P', b'2' | b'3' | b'5' | b'6', ..] => return Ok(Self::Pnm),
             _ if start.starts_with(b"YUV4MPEG2") => return Ok(Self::Y4m),
             [] => bail!("it is empty"),
@@ -33,12 +41,11 @@ impl Container {
             [b'P', b'7', ..] => "PAM",
             [b'P', b'f' | b'F', ..] => "PFM (floating point)",
             [b'G', b'I', b'F', b'8', ..] => "GIF",
-            [b'B', b'M', ..] => "BMP",
             [b'R', b'I', b'F', b'F', ..] => "WebP or AVI",
             [_, _, _, _, b'f', b't', b'y', b'p', ..] => "MP4, MOV, HEIC or AVIF",
             [0x1A, 0x45, 0xDF, 0xA3, ..] => "Matroska or WebM",
             _ => bail!(
-                "it is not PNG, JPEG, TIFF, PGM, PPM or Y4M; headerless frames need --raw and --size"
+                "it is not PNG, JPEG, TIFF, BMP, PGM, PPM or Y4M; headerless frames need --raw and --size"
             ),
         };
         bail!("{foreign} is not supported; convert it with ffmpeg to PNG, or pipe it in as Y4M")
@@ -52,13 +59,14 @@ impl Container {
         Ok(
             match extension.to_ascii_lowercase().to_str().unwrap_or_default() {
                 "png" => Self::Png,
-                "jpg" | "jpeg" => Self::Jpeg,
+                "bmp" => Self::Bmp,
+                "jpg" | "jpeg" | "mjpg" | "mjpeg" => Self::Jpeg,
                 "tif" | "tiff" => Self::Tiff,
                 "pgm" | "ppm" | "pnm" => Self::Pnm,
                 "y4m" => Self::Y4m,
                 _ if input == Self::Raw => Self::Raw,
                 _ => bail!(
-                    "cannot write {}: the extension must be png, jpg, tif, pgm, ppm, pnm or y4m",
+                    "cannot write {}: the extension must be png, jpg, mjpeg, tif, bmp, pgm, ppm, pnm or y4m",
                     path.display()
                 ),
             },
@@ -70,6 +78,7 @@ impl Container {
             Self::Png => "PNG",
             Self::Jpeg => "JPEG",
             Self::Tiff => "TIFF",
+            Self::Bmp => "BMP",
             Self::Pnm => "PGM/PPM",
             Self::Y4m => "Y4M video",
             Self::Raw => "raw frames",

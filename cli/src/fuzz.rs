@@ -9,11 +9,12 @@ use fastrand::Rng;
 use halfwin::{Config, Kernel};
 
 use crate::container::Container;
+use crate::filtering;
 use crate::filters::{Filter, Worker};
 use crate::input::Input;
 use crate::output::Output;
 use crate::picture::Picture;
-use crate::still::{self, Destination};
+use crate::still::Destination;
 use crate::video::{Source, pump};
 
 fn mutate(seed: &[u8], rng: &mut Rng) -> Vec<u8> {
@@ -31,7 +32,9 @@ fn mutate(seed: &[u8], rng: &mut Rng) -> Vec<u8> {
     ];
     let mut bytes = seed.to_vec();
     for _ in 0..rng.usize(1..4) {
-        let at = rng.usize(..=bytes.len());
+        // Half of the damage goes to either end of the file, where its structure is.
+        let (len, near) = (bytes.len(), rng.usize(..=bytes.len().min(400)));
+        let at = [near, len - near, rng.usize(..=len), rng.usize(..=len)][rng.usize(..4)];
         let end = bytes.len().min(at + rng.usize(..3));
         match rng.u8(..8) {
             0 => bytes.truncate(at),
@@ -46,7 +49,7 @@ fn mutate(seed: &[u8], rng: &mut Rng) -> Vec<u8> {
 /// Feeds mutations of `seed` to `read`, which must accept some and refuse some.
 fn fuzz(seed: &[u8], container: Container, read: impl Fn(Input) -> anyhow::Result<()>) {
     let rounds =
-        std::env::var("HALFWIN_FUZZ_ROUNDS").map_or(3000, |rounds| rounds.parse().unwrap());
+        std::env::var("HALFWIN_FUZZ_ROUNDS").map_or(1500, |rounds| rounds.parse().unwrap());
     let input = |bytes| Input {
         reader: Box::new(Cursor::new(bytes)),
         container,
@@ -102,33 +105,84 @@ fn streams_survive_damage() {
     );
 }
 
+/// Reads, copies and writes back, so that whatever a damaged file's tags say is also written.
+fn copy(input: Input) -> anyhow::Result<()> {
+    let (folder, container) = (tempfile::tempdir()?, input.container);
+    let (path, config) = (
+        folder.path().join("out"),
+        Config::new(Kernel::Wmc, 1).iterations(0),
+    );
+    let result = filtering::stills(
+        input,
+        &path,
+        Worker::new(Filter::Kernel(config), NonZeroUsize::MIN),
+    );
+    match &result {
+        Ok(()) => assert!(
+            crate::still::read(&mut Input::open(&path, false)?).is_ok(),
+            "{container:?}: the copy cannot be read"
+        ),
+        // Only libjpeg may unwind, and then with a message of ours.
+        Err(error) => assert!(
+            !format!("{error:#}").contains("decoder failed"),
+            "{container:?}: {error:#}"
+        ),
+    }
+    result
+}
+
 #[test]
 fn stills_survive_damage() {
-    let read = |mut input: Input| {
-        for page in still::read(&mut input)? {
-            let page = page.upright();
-            assert_eq!(page.values.len(), page.width * page.height * page.channels);
-        }
-        Ok(())
-    };
     for seed in PNM {
-        fuzz(seed, Container::Pnm, read);
+        fuzz(seed, Container::Pnm, copy);
     }
     let folder = tempfile::tempdir().unwrap();
-    for (name, container, maxval) in [
-        ("a.png", Container::Png, 255),
-        ("a.jpg", Container::Jpeg, 255),
-        ("a.tif", Container::Tiff, 4095),
+    for (name, container, channels, maxval, count) in [
+        ("a.png", Container::Png, 3, 255, 1),
+        ("png-stream", Container::Png, 1, 255, 2),
+        ("a.jpg", Container::Jpeg, 3, 255, 1),
+        ("a.mjpeg", Container::Jpeg, 1, 255, 2),
+        ("a.tif", Container::Tiff, 3, 4095, 2),
+        ("a.bmp", Container::Bmp, 3, 255, 1),
+        ("alpha.bmp", Container::Bmp, 4, 255, 1),
+        ("grey.bmp", Container::Bmp, 1, 255, 1),
     ] {
-        let mut picture = Picture::from_bytes(3, 2, 3, 255, b"abcdefghijklmnopqr");
+        let mut picture = Picture::from_bytes(
+            3,
+            2,
+            channels,
+            255,
+            &b"abcdefghijklmnopqrstuvwx"[..6 * channels],
+        );
         picture.rescale(maxval);
-        picture.metadata.exif =
-            Some(b"II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0\x06\0\0\0\0\0\0\0".to_vec());
+        if container != Container::Bmp {
+            picture.metadata.exif =
+                Some(b"II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0\x06\0\0\0\0\0\0\0".to_vec());
+        }
         let path = folder.path().join(name);
         Destination::new(&path, container)
             .unwrap()
-            .write(vec![picture])
+            .write(vec![picture; count])
             .unwrap();
-        fuzz(&std::fs::read(path).unwrap(), container, read);
+        fuzz(&std::fs::read(path).unwrap(), container, copy);
+    }
+}
+
+#[test]
+fn tags_tiles_and_compressions_survive_damage() {
+    for name in [
+        "tiled-lzw-valid",
+        "planar-tiled-panic",
+        "tiff-with-exif",
+        "ffmpeg-ycbcr",
+        "imagej-one-ifd-12-slices",
+        "grey8-with-green-lut",
+    ] {
+        let seed = std::fs::read(format!(
+            "{}/../data/field/{name}.tif",
+            env!("CARGO_MANIFEST_DIR")
+        ))
+        .unwrap();
+        fuzz(&seed, Container::Tiff, copy);
     }
 }

@@ -7,6 +7,9 @@ pub const ITERATIONS: u16 = 10_000;
 
 pub const BANK_BYTES: u64 = 1 << 20;
 
+/// The length of one PNG or JPEG.
+pub const FRAME_BYTES: usize = 1 << 31;
+
 const HEIGHT: usize = 1 << 24;
 
 /// Pixels in an image that has to be held whole.

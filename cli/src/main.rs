@@ -6,10 +6,12 @@ mod commands;
 mod container;
 mod filtering;
 mod filters;
+mod frames;
 #[cfg(test)]
 mod fuzz;
 mod input;
 mod limits;
+mod memory;
 mod messages;
 mod output;
 mod picture;
@@ -17,9 +19,11 @@ mod plot;
 mod pnm;
 mod progress;
 mod settings;
+mod signals;
 mod similarity;
 mod still;
 mod train;
+mod unfinished;
 mod video;
 
 use std::process::ExitCode;
@@ -44,6 +48,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    signals::watch();
     let result = match Command::parse() {
         Command::Denoise(options) => commands::denoise::run(&options),
         Command::Filter(options) => commands::filter::run(&options),

@@ -12,21 +12,60 @@ pub fn differences(a: &Picture, b: &Picture) -> (u16, usize) {
     })
 }
 
-/// In dB, over all channels, with maxval as the peak. Infinite for equal pictures.
-pub fn psnr(a: &Picture, b: &Picture) -> f64 {
-    let error: f64 = a
-        .values
-        .iter()
-        .zip(&b.values)
-        .map(|(p, q)| f64::from(p.abs_diff(*q)).powi(2))
-        .sum();
-    10.0 * (f64::from(a.maxval).powi(2) * a.values.len() as f64 / error).log10()
+/// How far apart some pictures are, over all their values.
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub values: usize,
+    pub differing: usize,
+    pub largest: u16,
+    /// Squared differences, with maxval as 1.
+    error: f64,
+    /// Each picture's SSIM, times its values.
+    similarity: f64,
+}
+
+impl Tally {
+    pub fn of(a: &Picture, b: &Picture) -> Self {
+        let ((largest, differing), values) = (differences(a, b), a.values.len());
+        let squares = a
+            .values
+            .iter()
+            .zip(&b.values)
+            .map(|(p, q)| f64::from(p.abs_diff(*q)).powi(2));
+        let error = squares.sum::<f64>() / f64::from(a.maxval).powi(2);
+        Self {
+            values,
+            differing,
+            largest,
+            error,
+            similarity: ssim(a, b) * values as f64,
+        }
+    }
+
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            values: self.values + other.values,
+            differing: self.differing + other.differing,
+            largest: self.largest.max(other.largest),
+            error: self.error + other.error,
+            similarity: self.similarity + other.similarity,
+        }
+    }
+
+    /// In dB, with maxval as the peak. Infinite for equal pictures.
+    pub fn psnr(self) -> f64 {
+        10.0 * (self.values as f64 / self.error).log10()
+    }
+
+    pub fn ssim(self) -> f64 {
+        self.similarity / self.values as f64
+    }
 }
 
 /// The mean over all channels, as in Wang, Bovik, Sheikh and Simoncelli, "Image Quality Assessment:
 /// From Error Visibility to Structural Similarity": an 11x11 Gaussian window of sigma 1.5, wherever
 /// it fits. It shrinks for a smaller picture.
-pub fn ssim(a: &Picture, b: &Picture) -> f64 {
+fn ssim(a: &Picture, b: &Picture) -> f64 {
     let (across, down) = (window(a.width), window(a.height));
     let [c1, c2] = [0.01, 0.03].map(|k| (k * f64::from(a.maxval)).powi(2));
     let (mut total, mut count) = (0.0, 0usize);

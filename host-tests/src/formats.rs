@@ -30,6 +30,17 @@ fn values(format: Format, lines: &[u8]) -> Vec<u32> {
             .chunks(3)
             .flat_map(|group| (0..2).map(|i| group[i] * 16 + (group[2] >> (4 * i)) % 16))
             .collect(),
+        (Format::BayerRaw14 | Format::GrayRaw14, _) => bytes
+            .chunks(7)
+            .flat_map(|b| {
+                [
+                    b[0] * 64 + b[4] % 64,
+                    b[1] * 64 + b[5] % 16 * 4 + b[4] / 64,
+                    b[2] * 64 + b[6] % 4 * 16 + b[5] / 16,
+                    b[3] * 64 + b[6] / 4,
+                ]
+            })
+            .collect(),
         (_, Some(endian)) => bytes.chunks(2).map(|pair| word(endian, pair)).collect(),
         _ => bytes,
     }
@@ -123,7 +134,7 @@ pub fn planes(format: Format) -> Vec<Place> {
         ..plain(first, 3)
     };
     match format {
-        Gray8 | Gray16(_) | GrayRaw10 | GrayRaw12 => vec![plain(0, 1)],
+        Gray8 | Gray16(_) | GrayRaw10 | GrayRaw12 | GrayRaw14 => vec![plain(0, 1)],
         GrayAlpha8 | GrayAlpha16(_) => vec![plain(0, 2)],
         Rgb8 | Rgb16(_) => (0..3).map(|c| plain(c, 3)).collect(),
         Rgba8 | Rgba16(_) => (0..3).map(|c| plain(c, 4)).collect(),
@@ -131,7 +142,7 @@ pub fn planes(format: Format) -> Vec<Place> {
         Yuyv => vec![plain(0, 2), chroma(1, 4), chroma(3, 4)],
         Uyvy => vec![plain(1, 2), chroma(0, 4), chroma(2, 4)],
         Uv8 | Uv16(_) => vec![chroma(0, 2), chroma(1, 2)],
-        Bayer8 | Bayer16(_) | BayerRaw10 | BayerRaw12 => (0..4)
+        Bayer8 | Bayer16(_) | BayerRaw10 | BayerRaw12 | BayerRaw14 => (0..4)
             .map(|i| Place {
                 down: (i / 2, 2),
                 ..plain(i % 2, 2)

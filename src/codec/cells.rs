@@ -144,3 +144,28 @@ impl<const MOSAIC: bool> Cell for Raw12<MOSAIC> {
         ]
     }
 }
+
+/// The high 8 bits of four pixels, then their low 6 bits in three bytes, the first pixel's lowest.
+pub(super) struct Raw14<const MOSAIC: bool>;
+
+impl<const MOSAIC: bool> Cell for Raw14<MOSAIC> {
+    type Stored = [u8; 7];
+    const SHARES: &'static [usize] = Raw10::<MOSAIC>::SHARES;
+
+    #[inline(always)]
+    fn read([p, q, r, s, first, second, third]: [u8; 7]) -> [u16; VALUES] {
+        let low = u32::from_le_bytes([first, second, third, 0]);
+        let join = |high: u8, shift: u32| u16::from(high) << 6 | (low >> shift & 63) as u16;
+        Raw10::<MOSAIC>::reorder([join(p, 0), join(q, 6), join(r, 12), join(s, 18)])
+    }
+
+    #[inline(always)]
+    fn write(values: [u16; VALUES]) -> [u8; 7] {
+        let [p, q, r, s] = Raw10::<MOSAIC>::reorder(values);
+        let low = |value: u16, shift: u32| u32::from(value & 63) << shift;
+        let [first, second, third, _] =
+            (low(p, 0) | low(q, 6) | low(r, 12) | low(s, 18)).to_le_bytes();
+        let high = |value: u16| (value >> 6) as u8;
+        [high(p), high(q), high(r), high(s), first, second, third]
+    }
+}

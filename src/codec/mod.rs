@@ -7,7 +7,7 @@ mod plane;
 
 use bytemuck::Zeroable;
 
-use cells::{Cell, Interleaved, Raw10, Raw12, VALUES, Yuv422};
+use cells::{Cell, Interleaved, Raw10, Raw12, Raw14, VALUES, Yuv422};
 use pixel::{Big, Byte, Little, Pixel, Plain};
 
 use crate::config::Lines;
@@ -83,6 +83,8 @@ impl Codec {
             Uyvy => Self::mixed::<Yuv422<false>, W, SPLIT>(),
             BayerRaw10 => Self::mixed::<Raw10<true>, W, SPLIT>(),
             BayerRaw12 => Self::mixed::<Raw12<true>, W, SPLIT>(),
+            BayerRaw14 => Self::mixed::<Raw14<true>, W, SPLIT>(),
+            GrayRaw14 => Self::mixed::<Raw14<false>, W, SPLIT>(),
             GrayRaw10 => Self::mixed::<Raw10<false>, W, SPLIT>(),
             GrayRaw12 => Self::mixed::<Raw12<false>, W, SPLIT>(),
         };

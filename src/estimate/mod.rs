@@ -304,10 +304,10 @@ impl Census {
             // Clipping has taken some of the noise, and most from the quietest blocks.
             return self.clipped.quantile(4);
         }
-        // White noise is the same at every scale, and detail grows. So some of the growth is taken off.
+        // White noise is the same at every scale, and detail grows. So most of the growth is taken off.
         let white = |sixteenths| {
             let finest = fine.quantile(sixteenths);
-            finest.saturating_sub(medium.quantile(sixteenths).saturating_sub(finest) / 4)
+            finest.saturating_sub(medium.quantile(sixteenths).saturating_sub(finest) * 3 / 4)
         };
         if fine.count() < 16 {
             // Too few blocks to count on finding one without detail.

@@ -154,6 +154,11 @@ formats! {
     GrayRaw10 => "gray_raw10", 10, 10, 4, GRAY;
     /// A monochrome sensor's MIPI RAW12.
     GrayRaw12 => "gray_raw12", 12, 12, 2, GRAY;
+    /// A mosaic in MIPI RAW14: four high bytes, then their low bits. The width must be a multiple
+    /// of 4.
+    BayerRaw14 => "bayer_raw14", 14, 14, 4, MOSAIC;
+    /// A monochrome sensor's MIPI RAW14.
+    GrayRaw14 => "gray_raw14", 14, 14, 4, GRAY;
 }
 
 /// What a plane of samples stands for.
@@ -201,7 +206,7 @@ impl Format {
 
     /// Whether channels share bytes, which fixes their maxval.
     pub(crate) const fn is_packed(self) -> bool {
-        matches!(self, Self::Rgb565(_)) || matches!(self.maxval(), 1023 | 4095)
+        matches!(self, Self::Rgb565(_)) || !self.description().depth.is_multiple_of(8)
     }
 
     /// Whether no channel mixes luma with colour.

@@ -64,6 +64,7 @@ fn all(sh: &Shell) -> Result<()> {
         &tools::C_COMPILERS,
         &tools::SIMULATORS,
         &tools::ICESTORM,
+        &tools::IMAGE_TOOLS,
         &[tools::FFMPEG, tools::YOSYS, tools::VALGRIND],
     ];
     tools::require(sh, &packages.concat())?;
@@ -118,7 +119,7 @@ fn prepare_targets(sh: &Shell) -> Result<()> {
 }
 
 fn tests(sh: &Shell) -> Result<()> {
-    tools::require(sh, &[tools::FFMPEG])?;
+    tools::require(sh, &[&[tools::FFMPEG], &tools::IMAGE_TOOLS[..]].concat())?;
     tools::python(sh, "requirements")?;
     cmd!(sh, "cargo test --locked --no-run").run()?;
     for example in ["stream", "frame", "bayer"] {

@@ -21,10 +21,11 @@ const CRATES: [(&str, &[&str]); 2] = [
     (
         "cli/src",
         &[
-            "messages limits container input output progress settings",
+            "messages unfinished signals memory",
+            "limits container input output progress settings",
             "pnm picture filters",
             "still video board train",
-            "canvas plot similarity filtering",
+            "canvas plot similarity frames filtering",
             "commands fuzz",
         ],
     ),

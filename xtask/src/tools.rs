@@ -17,6 +17,11 @@ const fn tool(package: &'static str, probe: &'static [&'static str]) -> Tool {
 }
 
 pub const FFMPEG: Tool = tool("ffmpeg", &["ffmpeg", "-version"]);
+/// What the readers of JPEG and TIFF are checked against.
+pub const IMAGE_TOOLS: [Tool; 2] = [
+    tool("libjpeg-turbo-progs", &["cjpeg", "-version"]),
+    tool("libtiff-tools", &["sh", "-c", "command -v tiffcp"]),
+];
 pub const QEMU: [Tool; 3] = [
     tool("qemu-system-arm", &["qemu-system-arm", "--version"]),
     tool("qemu-system-misc", &["qemu-system-riscv32", "--version"]),

@@ -1,14 +1,17 @@
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use halfwin::curvature::{I32F32, Map, MapConfig, Measure, White};
 use halfwin::{Endian, Format, U24F8};
 
 use crate::container::Container;
-use crate::output;
+use crate::input::Input;
+use crate::limits;
+use crate::output::{self, Output};
 use crate::picture::Picture;
+use crate::pnm::Header;
 use crate::settings::{one_of, within};
 use crate::still::{self, Destination};
 
@@ -16,7 +19,7 @@ use crate::still::{self, Destination};
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Options {
-    /// PNG, JPEG, TIFF, PGM or PPM; - for standard input
+    /// PNG, JPEG, TIFF, BMP, PGM or PPM; - for standard input
     input: PathBuf,
     /// A .tif gets the values as floats; a .png, .jpg or .ppm gets a map, blue below zero and red above
     output: PathBuf,
@@ -57,88 +60,181 @@ pub fn run(options: &Options) -> Result<()> {
         !is_floats || options.limit.is_none(),
         "--limit sets a map's colours, and a TIFF gets the values instead"
     );
-    let drawing = (!is_floats)
-        .then(|| Destination::for_drawing(&options.output))
-        .transpose()?;
-    let picture = still::read_one(&options.input)?.0.upright();
-    let (values, energy) = measure(&picture, options)?;
-    let mut report = format!(
-        "energy: {energy:.6}\na pixel: {:.6e}\n",
-        energy / (picture.width * picture.height) as f64
-    );
-    if let Some(drawing) = drawing {
-        let means: Vec<_> = values
-            .chunks(picture.colours())
-            .map(|pixel| pixel.iter().sum::<f32>() / pixel.len() as f32)
-            .collect();
+    output::refuse_onto(&options.output, &[&options.input])?;
+    let mut energy = 0.0;
+    let (pixels, limit) = if is_floats {
+        let (output, mut rows) = (Output::create(&options.output)?, Rows::open(options, true)?);
+        let [width, height, colours] = rows.shape();
+        still::write_float_rows(output, [width, height, colours], |write| {
+            rows.measure(options, write).map(|sum| energy = sum)
+        })?;
+        (width * height, None)
+    } else {
+        let drawing = Destination::for_drawing(&options.output)?;
+        let mut rows = Rows::open(options, options.limit.is_some())?;
+        let [width, height, colours] = rows.shape();
         let limit = options
             .limit
-            .map_or_else(|| usual_limit(&means), |limit| limit as f32);
-        let bytes: Vec<_> = means
-            .iter()
-            .flat_map(|value| colour(value / limit))
-            .collect();
-        drawing.write(vec![Picture::from_bytes(
-            picture.width,
-            picture.height,
-            3,
-            255,
-            &bytes,
-        )])?;
+            .map_or_else(|| usual_limit(&mut rows, options), |limit| Ok(limit as f32))?;
+        still::write_colour_rows(drawing, [width, height], |write| {
+            let mut draw = |row: &[f32]| {
+                write(&Vec::from_iter(
+                    means(row, colours).flat_map(|value| colour(value / limit)),
+                ))
+            };
+            rows.measure(options, &mut draw).map(|sum| energy = sum)
+        })?;
+        (width * height, Some(limit))
+    };
+    let mut report = format!(
+        "energy: {energy:.6}\na pixel: {:.6e}\n",
+        energy / pixels as f64
+    );
+    if let Some(limit) = limit {
         report += &format!("colours span: {:.4e} to {limit:.4e}\n", -limit);
-    } else {
-        output::save(&options.output, &still::encode_floats(&picture, &values)?)?;
     }
     crate::messages::report(output::is_standard(&options.output), report)
 }
 
-/// Each colour channel's values, interleaved, and the energy of them all.
-fn measure(picture: &Picture, options: &Options) -> Result<(Vec<f32>, f64)> {
-    let (width, colours) = (picture.width, picture.colours());
-    let config = MapConfig::new(options.measure, width)
-        .format(Format::Gray16(Endian::NATIVE))
-        .maxval(picture.maxval)
-        .white(options.white);
-    let (mut rows, mut line) = (
-        vec![U24F8::ZERO; config.buffer_len()],
-        vec![I32F32::ZERO; width],
-    );
-    let mut map = Map::new(config, &mut rows, &mut line)?;
-    let (mut values, mut energy) = (vec![0.0; width * picture.height * colours], 0.0);
-    for channel in 0..colours {
-        let mut places = values.iter_mut().skip(channel).step_by(colours);
-        let mut keep = |line: Option<&[I32F32]>| {
-            line.unwrap_or_default()
-                .iter()
-                .zip(&mut places)
-                .for_each(|(value, place)| *place = value.to_num());
-        };
-        let mut source = picture.channel(channel);
-        for _ in 0..picture.height {
-            let pixels: Vec<u16> = source.by_ref().take(width).collect();
-            keep(map.push(bytemuck::cast_slice(&pixels))?);
+/// The input's rows.
+enum Rows {
+    Held(Picture),
+    /// PGM or PPM, which can be read only once.
+    Streamed(Input, Header),
+}
+
+impl Rows {
+    /// `once` says that the rows will be needed only once.
+    fn open(options: &Options, once: bool) -> Result<Self> {
+        let mut input = Input::open(&options.input, false)?;
+        if !once || input.container != Container::Pnm {
+            return Ok(Self::Held(still::only(&mut input)?.shown()));
         }
-        keep(map.flush());
-        energy += map.energy().to_num::<f64>();
+        let header =
+            Header::read(&mut input.reader).and_then(|header| header.context("there is no image"));
+        let header = header.with_context(|| format!("cannot read {}", input.name))?;
+        limits::check_size(header.width, header.height)?;
+        Ok(Self::Streamed(input, header))
     }
-    Ok((values, energy))
+
+    /// Width, height and colour channels.
+    fn shape(&self) -> [usize; 3] {
+        match self {
+            Self::Held(picture) => [picture.width, picture.height, picture.colours()],
+            Self::Streamed(_, header) => [header.width, header.height, header.channels],
+        }
+    }
+
+    /// Row `y`, which must be the next.
+    fn row(&mut self, y: usize) -> Result<Picture> {
+        let (input, header) = match self {
+            Self::Held(picture) => {
+                let len = picture.width * picture.channels;
+                return Ok(Picture {
+                    height: 1,
+                    values: picture.values[y * len..][..len].into(),
+                    metadata: Default::default(),
+                    ..*picture
+                });
+            }
+            Self::Streamed(input, header) => (input, header),
+        };
+        let (mut bytes, len) = (Vec::new(), header.format().line_bytes(header.width));
+        header.encoding.read(&mut input.reader, len, &mut bytes)?;
+        ensure!(bytes.len() == len, "{} ends early, in line {y}", input.name);
+        let is_alone = y + 1 < header.height || Header::read(&mut input.reader)?.is_none();
+        ensure!(
+            is_alone,
+            "{} holds several images, and this needs one",
+            input.name
+        );
+        Ok(Picture::from_bytes(
+            header.width,
+            1,
+            header.channels,
+            header.maxval,
+            &bytes,
+        ))
+    }
+
+    /// Gives `take` each row's values, channels interleaved. Returns the energy of them all.
+    fn measure(
+        &mut self,
+        options: &Options,
+        take: &mut dyn FnMut(&[f32]) -> Result<()>,
+    ) -> Result<f64> {
+        let ([width, height, colours], mut row) = (self.shape(), self.row(0)?);
+        let config = MapConfig::new(options.measure, width)
+            .format(Format::Gray16(Endian::NATIVE))
+            .maxval(row.maxval)
+            .white(options.white);
+        let mut memory = vec![
+            (
+                vec![U24F8::ZERO; config.buffer_len()],
+                vec![I32F32::ZERO; width]
+            );
+            colours
+        ];
+        let mut maps = memory
+            .iter_mut()
+            .map(|(rows, line)| Map::new(config, rows, line))
+            .collect::<Result<Vec<_>, _>>()?;
+        let mut values = vec![0.0; width * colours];
+        // A map trails its input by a line.
+        for y in 0..=height {
+            if (1..height).contains(&y) {
+                row = self.row(y)?;
+            }
+            for (channel, map) in maps.iter_mut().enumerate() {
+                let line = if y < height {
+                    map.push(bytemuck::cast_slice(&Vec::from_iter(row.channel(channel))))?
+                } else {
+                    map.flush()
+                };
+                let places = values.iter_mut().skip(channel).step_by(colours);
+                places
+                    .zip(line.unwrap_or_default())
+                    .for_each(|(place, value)| *place = value.to_num());
+            }
+            if y > 0 {
+                take(&values)?;
+            }
+        }
+        Ok(maps.iter().map(|map| map.energy().to_num::<f64>()).sum())
+    }
+}
+
+/// Each pixel's mean over its channels.
+fn means(row: &[f32], colours: usize) -> impl Iterator<Item = f32> {
+    row.chunks(colours)
+        .map(|pixel| pixel.iter().sum::<f32>() / pixel.len() as f32)
 }
 
 /// The 99th percentile of the magnitudes that are not zero.
-fn usual_limit(values: &[f32]) -> f32 {
-    let mut sizes: Vec<_> = values
-        .iter()
-        .map(|value| value.abs())
-        .filter(|&size| size > 0.0)
-        .collect();
-    match sizes.len() {
-        0 => 1.0,
-        len => {
-            *sizes
-                .select_nth_unstable_by(len * 99 / 100, f32::total_cmp)
-                .1
-        }
+///
+/// Positive floats sort as their bits do. One pass counts the high halves of those and the next the
+/// low halves, so that no value has to be kept.
+fn usual_limit(rows: &mut Rows, options: &Options) -> Result<f32> {
+    let (colours, mut found, mut rank) = (rows.shape()[2], 0u32, None);
+    for shift in [16, 0] {
+        let mut counts = vec![0usize; 1 << 16];
+        rows.measure(options, &mut |row| {
+            for bits in means(row, colours).map(|value| value.abs().to_bits()) {
+                counts[(bits >> shift) as usize % (1 << 16)] +=
+                    usize::from(bits > 0 && (shift > 0 || bits >> 16 == found >> 16));
+            }
+            Ok(())
+        })?;
+        let rank = rank.get_or_insert(counts.iter().sum::<usize>() * 99 / 100);
+        let Some(half) = counts
+            .iter()
+            .position(|&count| rank.checked_sub(count).map(|rest| *rank = rest).is_none())
+        else {
+            return Ok(1.0);
+        };
+        found |= (half as u32) << shift;
     }
+    Ok(f32::from_bits(found))
 }
 
 /// White at zero, through to blue at -1 and red at 1.

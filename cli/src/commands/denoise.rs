@@ -1,24 +1,19 @@
-use std::num::NonZeroUsize;
-use std::path::PathBuf;
-
 use anyhow::Result;
 use clap::Args;
 use clap::builder::TypedValueParser;
 use halfwin::{Preset, ShotNoise, U4F4, U16F16, U28F4};
 
-use crate::filtering;
+use crate::filtering::Files;
 use crate::filters::{Denoising, Filter};
-use crate::settings::{self, one_of, within};
-use crate::video::raw::RawOptions;
+use crate::settings::{one_of, within};
 
 /// Remove sensor noise from an image, a video or raw frames, and keep what stands clear of it
 #[derive(Args)]
+#[command(
+    override_usage = "halfwin denoise [OPTIONS] <INPUT> <OUTPUT>\n       halfwin denoise [OPTIONS] <INPUT>... --out-dir <FOLDER>"
+)]
 #[command(allow_negative_numbers = true)]
 pub struct Options {
-    /// An image, a video or raw frames, as for filter; - for standard input
-    input: PathBuf,
-    /// Its extension picks the format; - for standard output, in the input's format
-    output: PathBuf,
     /// How much work to do
     #[arg(long, default_value = "best", value_parser = presets())]
     preset: Preset,
@@ -34,11 +29,8 @@ pub struct Options {
     /// How hard to smooth colour, as a multiple of the usual; 0 leaves it alone
     #[arg(long, value_name = "STRENGTH", default_value_t = 1.0, value_parser = within(0.0, 15.0))]
     chroma: f64,
-    /// Threads to use; the result is the same with any number [default: one a core]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
     #[command(flatten)]
-    raw: RawOptions,
+    files: Files,
 }
 
 fn presets() -> impl TypedValueParser<Value = Preset> {
@@ -61,11 +53,5 @@ pub fn run(options: &Options) -> Result<()> {
             options.black_level,
         ),
     };
-    filtering::any_input(
-        &options.input,
-        &options.output,
-        &options.raw,
-        Filter::Denoise(settings),
-        settings::threads(options.threads),
-    )
+    options.files.run(Filter::Denoise(settings))
 }

@@ -1,26 +1,21 @@
-use std::num::NonZeroUsize;
-use std::path::PathBuf;
-
 use anyhow::{Result, ensure};
 use clap::{Args, value_parser};
 use halfwin::{Config, Flow, I16F16, Kernel, U16F16, VolumeFlow};
 
-use crate::filtering;
+use crate::filtering::Files;
 use crate::filters::Filter;
 use crate::input::Input;
 use crate::limits;
 use crate::progress::Progress;
-use crate::settings::{self, within};
+use crate::settings::within;
 use crate::still::{self, Destination};
-use crate::video::raw::RawOptions;
 
 /// Denoise by projected mean curvature flow: slower than filter, cleaner, and without colour speckles
 #[derive(Args)]
+#[command(
+    override_usage = "halfwin flow [OPTIONS] <INPUT> <OUTPUT>\n       halfwin flow [OPTIONS] <INPUT>... --out-dir <FOLDER>"
+)]
 pub struct Options {
-    /// An image, a video or raw frames, as for filter; - for standard input
-    input: PathBuf,
-    /// Its extension picks the format; - for standard output, in the input's format
-    output: PathBuf,
     /// Slopes over 1/K grey levels a pixel count as edges, with white as 255; 0 is plain diffusion
     #[arg(short, long = "scale", alias = "k", default_value_t = 0.05, value_parser = within(0.0, 16.0), allow_negative_numbers = true)]
     k: f64,
@@ -32,13 +27,10 @@ pub struct Options {
           value_parser = value_parser!(u16).range(0..=i64::from(limits::ITERATIONS)))]
     iterations: u16,
     /// Take the pages of a grey TIFF or PGM as the slices of one volume
-    #[arg(long, conflicts_with = "raw")]
+    #[arg(long, conflicts_with_all = ["raw", "out_dir", "bayer", "bits"])]
     volume: bool,
-    /// Threads to use; the result is the same with any number [default: one a core]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
     #[command(flatten)]
-    raw: RawOptions,
+    files: Files,
 }
 
 pub fn run(options: &Options) -> Result<()> {
@@ -50,18 +42,13 @@ pub fn run(options: &Options) -> Result<()> {
         return through_volume(options, flow);
     }
     let config = Config::new(Kernel::Flow(flow), 1).iterations(options.iterations);
-    filtering::any_input(
-        &options.input,
-        &options.output,
-        &options.raw,
-        Filter::Kernel(config),
-        settings::threads(options.threads),
-    )
+    options.files.run(Filter::Kernel(config))
 }
 
 fn through_volume(options: &Options, flow: Flow) -> Result<()> {
-    let mut input = Input::open(&options.input, false)?;
-    let destination = Destination::new(&options.output, input.container)?;
+    let (input, output) = options.files.pair()?;
+    let mut input = Input::open(input, false)?;
+    let destination = Destination::new(output, input.container)?;
     let mut pages = still::read(&mut input)?;
     destination.check(&pages)?;
     for (index, page) in pages.iter().enumerate() {

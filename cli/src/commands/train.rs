@@ -81,7 +81,7 @@ pub fn run(options: &Options) -> Result<()> {
     };
     let (mut output, mut photos) = (
         Output::create(&options.output)?,
-        read_photos(&options.folder)?,
+        read_photos(&options.folder, &options.output)?,
     );
 
     let count = photos.len();
@@ -102,7 +102,7 @@ pub fn run(options: &Options) -> Result<()> {
     let origin = format!(
         "# From {count} photos, by halfwin train {aim} --layers {layers} --kernels {kernels} --steps {steps} --seed {seed}"
     );
-    output.write(format!("{origin}\n{bank}").as_bytes())?;
+    output.put(format!("{origin}\n{bank}").as_bytes())?;
     output.finish()?;
     crate::messages::report(
         output::is_standard(&options.output),
@@ -114,7 +114,7 @@ pub fn run(options: &Options) -> Result<()> {
 }
 
 /// The folder's images in the order of their names, in grey. Other files are passed over.
-fn read_photos(folder: &Path) -> Result<Vec<Photo>> {
+fn read_photos(folder: &Path, bank: &Path) -> Result<Vec<Photo>> {
     let list = || {
         fs::read_dir(folder)?
             .map(|entry| Ok(entry?.path()))
@@ -131,13 +131,14 @@ fn read_photos(folder: &Path) -> Result<Vec<Photo>> {
             && !matches!(named, Ok(Container::Raw | Container::Y4m) | Err(_))
     });
     paths.sort();
+    output::refuse_onto(bank, &Vec::from_iter(paths.iter().map(PathBuf::as_path)))?;
     ensure!(
         !paths.is_empty(),
         "{} holds no PNG, JPEG, TIFF, PGM or PPM files",
         folder.display()
     );
     let read = |path: &PathBuf| {
-        let picture = still::read_one(path)?.0;
+        let picture = still::read_one(path)?.0.shown();
         ensure!(
             picture.width.min(picture.height) >= SIDE,
             "{} is under {SIDE} pixels wide or high",

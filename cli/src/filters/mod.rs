@@ -1,10 +1,11 @@
 //! The library's filters behind one face, for whatever planes an input turns out to have.
 
 mod noise;
+mod sensor;
 
 use std::num::NonZeroUsize;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use halfwin::{
     Bands, Config, Denoise, DenoiseBands, Format, Frame, FrameMut, HeapDenoiser, HeapStream,
     LineError,
@@ -12,6 +13,7 @@ use halfwin::{
 
 pub use noise::Denoising;
 use noise::Gauge;
+pub use sensor::Sensor;
 
 use crate::picture::Picture;
 use crate::progress::Progress;
@@ -77,22 +79,10 @@ impl Lines {
     }
 }
 
-impl Filter {
-    /// Refuses settings that do not suit these lines.
-    pub fn check(self, lines: Lines) -> Result<()> {
-        match self {
-            Self::Kernel(config) => Ok(lines.kernel(config).check()?),
-            Self::Denoise(settings) => {
-                lines.denoise(settings).check()?;
-                settings.check(lines.maxval)
-            }
-        }
-    }
-}
-
 /// Filters the planes of one frame after another, and keeps its threads' memory between them.
 pub struct Worker {
     filter: Filter,
+    sensor: Sensor,
     threads: NonZeroUsize,
     pub progress: Progress,
     /// The filters of the last few planes.
@@ -112,11 +102,30 @@ impl Worker {
     pub fn new(filter: Filter, threads: NonZeroUsize) -> Self {
         Self {
             filter,
+            sensor: Sensor::default(),
             threads,
             progress: Progress::new(),
             teams: Vec::new(),
             gauge: Gauge::default(),
         }
+    }
+
+    /// Has every plane read as `sensor` says.
+    pub fn with_sensor(self, sensor: Sensor) -> Self {
+        Self { sensor, ..self }
+    }
+
+    /// Refuses settings that do not suit these lines. Returns the lines as they will be read.
+    pub fn check(&self, lines: Lines) -> Result<Lines> {
+        let lines = self.sensor.apply(lines)?;
+        match self.filter {
+            Filter::Kernel(config) => lines.kernel(config).check()?,
+            Filter::Denoise(settings) => {
+                lines.denoise(settings).check()?;
+                settings.check(lines.maxval)?;
+            }
+        }
+        Ok(lines)
     }
 
     /// Whether [`start_frame`](Self::start_frame) needs to see pixels.
@@ -126,7 +135,7 @@ impl Worker {
 
     /// Starts the next frame of a video, given its main plane or the top of that.
     pub fn start_frame(&mut self, lines: Lines, pixels: Frame<'_>) -> Result<()> {
-        self.filter.check(lines)?;
+        let lines = self.check(lines)?;
         match self.filter {
             Filter::Denoise(settings) => {
                 self.gauge
@@ -138,6 +147,7 @@ impl Worker {
 
     /// Filters one plane of the current frame.
     pub fn plane(&mut self, lines: Lines, pixels: FrameMut<'_>) -> Result<()> {
+        let lines = self.check(lines)?;
         let index = match self.teams.iter().position(|team| team.0 == lines) {
             Some(index) => index,
             None => {
@@ -161,6 +171,7 @@ impl Worker {
 
     /// A filter for one plane of the current frame, a line at a time.
     pub fn stream(&self, lines: Lines) -> Result<Stream> {
+        let lines = self.check(lines)?;
         Ok(match self.filter {
             Filter::Kernel(config) => Stream::Kernel(HeapStream::on_heap(lines.kernel(config))?),
             Filter::Denoise(settings) => {
@@ -173,10 +184,19 @@ impl Worker {
         })
     }
 
-    /// Filters a still image, whose noise owes nothing to the one before.
+    /// Has the next frame's noise owe nothing to the frames before it.
+    pub fn forget_noise(&mut self) {
+        self.gauge.forget();
+    }
+
+    /// Filters a picture as the next frame.
     pub fn picture(&mut self, picture: &mut Picture) -> Result<()> {
         let lines = Lines::new(picture.format(), picture.width, picture.maxval);
-        self.gauge.forget();
+        let is_plain = !picture.metadata.signed && !picture.metadata.zero_is_white;
+        ensure!(
+            is_plain || self.sensor == Sensor::default(),
+            "--bits and --bayer need unsigned values with zero as black"
+        );
         self.start_frame(lines, picture.frame())?;
         self.plane(lines, picture.frame_mut())
     }

@@ -1,8 +1,11 @@
 //! An image in memory.
 
+mod metadata;
 pub mod orientation;
 
 use halfwin::{Endian, Format, Frame, FrameMut, I16F16};
+
+pub use metadata::{Density, Extra, Metadata};
 
 #[derive(Clone, Default)]
 pub struct Picture {
@@ -14,23 +17,6 @@ pub struct Picture {
     /// Row by row, channels interleaved.
     pub values: Vec<u16>,
     pub metadata: Metadata,
-}
-
-/// What decides how the values are displayed.
-#[derive(Clone, Default)]
-pub struct Metadata {
-    pub icc: Option<Vec<u8>>,
-    pub exif: Option<Vec<u8>>,
-    /// As in EXIF and TIFF. 0 and 1 are upright.
-    pub orientation: u16,
-    /// Pixels an inch, across and down.
-    pub density: Option<(f64, f64)>,
-    /// Whether colour has been multiplied by alpha, as only TIFF allows.
-    pub premultiplied: bool,
-    /// A PNG's chunks on colour and pixel shape.
-    pub png_chunks: Vec<([u8; 4], Vec<u8>)>,
-    /// Whether those describe something other than sRGB.
-    pub unusual_colour: bool,
 }
 
 impl Picture {
@@ -143,6 +129,23 @@ impl Picture {
     pub fn upright(mut self) -> Self {
         orientation::turn_upright(&mut self);
         self
+    }
+
+    /// Upright, and with zero as black.
+    pub fn shown(self) -> Self {
+        let mut shown = self.upright();
+        shown.make_zero_black();
+        shown
+    }
+
+    pub fn make_zero_black(&mut self) {
+        if std::mem::take(&mut self.metadata.zero_is_white) {
+            let (channels, maxval) = (self.channels, self.maxval);
+            self.values
+                .iter_mut()
+                .step_by(channels)
+                .for_each(|value| *value = maxval - *value);
+        }
     }
 
     /// That of a line of [`values`](Self::values).

@@ -67,7 +67,20 @@ pub fn turn_upright(picture: &mut Picture) {
 
     let metadata = &mut picture.metadata;
     if transposed {
-        metadata.density = metadata.density.map(|(across, down)| (down, across));
+        if let Some(density) = &mut metadata.density {
+            std::mem::swap(&mut density.across, &mut density.down);
+        }
+        // A TIFF's own resolution tags are 282 and 283, and those of PNG and JPEG are rewritten if missing.
+        metadata
+            .extras
+            .retain(|extra| ![u32::from_be_bytes(*b"pHYs"), 0xE0].contains(&extra.id));
+        for extra in metadata
+            .extras
+            .iter_mut()
+            .filter(|extra| matches!(extra.id, 282 | 283))
+        {
+            extra.id ^= 1;
+        }
     }
     if let Some(exif) = &mut metadata.exif
         && let Some((at, big)) = locate(exif)

@@ -16,7 +16,7 @@ pub struct Header {
     pub channels: usize,
     pub maxval: u16,
     pub encoding: Encoding,
-    comments: Vec<u8>,
+    pub comments: Vec<u8>,
 }
 
 impl Header {

@@ -1,162 +1,132 @@
-//! Still images, held whole: reading, and writing without silent loss.
+//! Still images, each held whole: reading, and writing without silent loss.
 
+mod bmp;
+mod destination;
 mod jpeg;
 mod png;
 mod pnm;
+mod rows;
+mod split;
 mod tiff;
 
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::panic::{self, AssertUnwindSafe};
+use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail};
 
-pub use tiff::encode_floats;
+pub use destination::Destination;
+pub use rows::{write_colour_rows, write_float_rows};
 
-use crate::container::{Container, check_pgm};
+use crate::container::Container;
 use crate::input::Input;
-use crate::output::Output;
-use crate::picture::{Metadata, Picture, orientation};
+use crate::picture::Picture;
 
-/// A file's pictures. Only TIFF and PGM/PPM can have more than one.
+/// An input's pictures, one after the other. Only a TIFF's are all held at once.
+pub struct Pictures<'a> {
+    input: &'a mut Input,
+    splitter: split::Splitter,
+    /// Those of a TIFF or a BMP that are still to come, once the file has been read.
+    rest: Option<std::vec::IntoIter<Picture>>,
+    count: usize,
+}
+
+impl<'a> Pictures<'a> {
+    pub fn new(input: &'a mut Input) -> Result<Self> {
+        if matches!(input.container, Container::Y4m | Container::Raw) {
+            bail!(
+                "{} holds {}, and this needs a still image",
+                input.name,
+                input.container.name()
+            );
+        }
+        Ok(Self {
+            input,
+            splitter: split::Splitter::default(),
+            rest: None,
+            count: 0,
+        })
+    }
+
+    pub fn next(&mut self) -> Result<Option<Picture>> {
+        // libjpeg reports its errors by unwinding. Any other decoder's panic is an error too.
+        let next =
+            panic::catch_unwind(AssertUnwindSafe(|| self.decode())).unwrap_or_else(|payload| {
+                Err(payload
+                    .downcast::<jpeg::Damage>()
+                    .map_or(anyhow!("its decoder failed"), |damage| anyhow!(damage.0)))
+            });
+        self.count += 1;
+        next.with_context(|| {
+            let (name, format) = (&self.input.name, self.input.container.name());
+            match self.count {
+                1 => format!("cannot read {name} as {format}"),
+                count => format!("cannot read frame {count} of {name} as {format}"),
+            }
+        })
+    }
+
+    /// How many there are, where that is known before the end.
+    pub fn total(&self) -> Option<usize> {
+        self.rest.as_ref().map(|rest| self.count + rest.len())
+    }
+
+    /// The bytes that were passed over after the last picture, padding aside.
+    pub fn trailing_bytes(&self) -> usize {
+        self.splitter.trailing_bytes()
+    }
+
+    fn decode(&mut self) -> Result<Option<Picture>> {
+        let reader = &mut *self.input.reader;
+        match self.input.container {
+            Container::Png => self
+                .splitter
+                .png(reader)?
+                .map(|bytes| png::decode(&bytes))
+                .transpose(),
+            Container::Jpeg => self
+                .splitter
+                .jpeg(reader)?
+                .map(|frame| jpeg::decode(&frame))
+                .transpose(),
+            Container::Pnm => pnm::decode(reader),
+            container => {
+                if self.rest.is_none() {
+                    let mut bytes = Vec::new();
+                    reader.read_to_end(&mut bytes)?;
+                    let all = if container == Container::Bmp {
+                        vec![bmp::decode(&bytes)?]
+                    } else {
+                        tiff::decode(&bytes)?
+                    };
+                    self.rest = Some(all.into_iter());
+                }
+                Ok(self.rest.as_mut().and_then(Iterator::next))
+            }
+        }
+    }
+}
+
+/// All of an input's pictures.
 pub fn read(input: &mut Input) -> Result<Vec<Picture>> {
-    let decode = match input.container {
-        Container::Png => png::decode,
-        Container::Jpeg => jpeg::decode,
-        Container::Tiff => tiff::decode,
-        Container::Pnm => pnm::decode,
-        video => bail!(
-            "{} holds {}, and this needs a still image",
-            input.name,
-            video.name()
-        ),
-    };
-    let mut bytes = Vec::new();
-    let context = || format!("cannot read {} as {}", input.name, input.container.name());
-    input.reader.read_to_end(&mut bytes).with_context(context)?;
-    decode(&bytes).with_context(context)
+    let mut pictures = Pictures::new(input)?;
+    std::iter::from_fn(|| pictures.next().transpose()).collect()
 }
 
 /// The one picture in a file, and the file's format.
 pub fn read_one(path: &Path) -> Result<(Picture, Container)> {
     let mut input = Input::open(path, false)?;
-    match <[Picture; 1]>::try_from(read(&mut input)?) {
-        Ok([picture]) => Ok((picture, input.container)),
-        Err(pages) => bail!(
-            "{} holds {} images, and this needs one",
-            input.name,
-            pages.len()
-        ),
-    }
+    Ok((only(&mut input)?, input.container))
 }
 
-/// Where pictures will go. Made before the work, so that a bad path fails at once.
-pub struct Destination {
-    output: Output,
-    path: PathBuf,
-    container: Container,
-    /// The format that the pictures came from.
-    source: Container,
-}
-
-impl Destination {
-    pub fn new(path: &Path, source: Container) -> Result<Self> {
-        let container = Container::for_output(path, source)?;
-        ensure!(
-            !matches!(container, Container::Y4m | Container::Raw),
-            "cannot write a still image as {}; use PNG or TIFF",
-            container.name()
-        );
-        Ok(Self {
-            output: Output::create(path)?,
-            path: path.to_owned(),
-            container,
-            source,
-        })
+/// The one picture in an input.
+pub fn only(input: &mut Input) -> Result<Picture> {
+    let mut pictures = Pictures::new(input)?;
+    let (first, mut count) = (pictures.next()?.context("there is no image")?, 1);
+    while pictures.next()?.is_some() {
+        count += 1;
     }
-
-    /// For a picture that the command draws, which is in colour.
-    pub fn for_drawing(path: &Path) -> Result<Self> {
-        check_pgm(path, 3)?;
-        Self::new(path, Container::Png)
+    if count > 1 {
+        bail!("{} holds {count} images, and this needs one", input.name);
     }
-
-    /// Refuses what the format could only hold by dropping something.
-    pub fn check(&self, pages: &[Picture]) -> Result<()> {
-        let (container, path) = (self.container, &self.path);
-        let lost = pages.iter().find_map(|page| match container {
-            Container::Png | Container::Jpeg if pages.len() > 1 => {
-                Some("more than one image; use TIFF")
-            }
-            Container::Jpeg if page.maxval > 255 => {
-                Some("more than 8 bits a channel; use PNG or TIFF")
-            }
-            Container::Jpeg if page.width.max(page.height) > 65535 => {
-                Some("a side over 65535; use PNG or TIFF")
-            }
-            Container::Jpeg | Container::Pnm if page.has_alpha() => Some("alpha; use PNG or TIFF"),
-            Container::Png if page.metadata.premultiplied => Some("premultiplied alpha; use TIFF"),
-            _ => None,
-        });
-        if let Some(lost) = lost {
-            bail!(
-                "cannot write {}: {} cannot hold {lost}",
-                path.display(),
-                container.name()
-            );
-        }
-        pages
-            .iter()
-            .try_for_each(|page| check_pgm(path, page.channels))
-    }
-
-    pub fn write(mut self, mut pages: Vec<Picture>) -> Result<()> {
-        self.check(&pages)?;
-        for page in &mut pages {
-            self.adapt(page);
-        }
-        let bytes = match (self.container, &pages[..]) {
-            (Container::Png, [page]) => png::encode(page),
-            (Container::Jpeg, [page]) => jpeg::encode(page),
-            (Container::Tiff, pages) => tiff::encode(pages),
-            (Container::Pnm, pages) => Ok(pnm::encode(pages)),
-            _ => Err(anyhow!("there is no image")),
-        };
-        self.output
-            .write(&bytes.with_context(|| format!("cannot write {}", self.path.display()))?)?;
-        self.output.finish()
-    }
-
-    /// Makes a picture display the same in its new format.
-    fn adapt(&self, page: &mut Picture) {
-        // Only JPEG viewers all honour an orientation tag, so a conversion turns the pixels.
-        if self.container != self.source {
-            orientation::turn_upright(page);
-        }
-        let name = self.container.name();
-        let maxval = match self.container {
-            Container::Pnm => page.maxval,
-            Container::Tiff => u16::MAX >> page.maxval.leading_zeros(),
-            _ if page.maxval > 255 => u16::MAX,
-            _ => 255,
-        };
-        if maxval != page.maxval {
-            crate::messages::warn(format_args!(
-                "{name} has no maxval {}, so values are scaled up to {maxval}",
-                page.maxval
-            ));
-            page.rescale(maxval);
-        }
-        if self.container == Container::Pnm && page.metadata.icc.is_some() {
-            crate::messages::warn(format_args!(
-                "{name} cannot hold the ICC profile, so colours may shift"
-            ));
-        } else if self.container != Container::Png
-            && page.metadata.icc.is_none()
-            && page.metadata.unusual_colour
-        {
-            crate::messages::warn(format_args!(
-                "{name} cannot hold the PNG's gamma or primaries, so colours may shift"
-            ));
-        }
-    }
+    Ok(first)
 }

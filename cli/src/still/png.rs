@@ -7,19 +7,14 @@ use png::{
     BitDepth, ColorType, Decoder, Encoder, Info, Limits, PixelDimensions, Transformations, Unit,
 };
 
-use super::{Metadata, Picture, orientation};
 use crate::limits;
+use crate::picture::{Density, Extra, Metadata, Picture, orientation};
 
 /// Deflate's best.
 const BEST_RATIO: usize = 1032;
-const INCHES_A_METRE: f64 = 1.0 / 0.0254;
+pub const INCHES_A_METRE: f64 = 1.0 / 0.0254;
 
-/// Chunks that stay true of a filtered image.
-const KEPT: [&[u8; 4]; 7] = [
-    b"gAMA", b"cHRM", b"sRGB", b"cICP", b"mDCV", b"cLLI", b"pHYs",
-];
-
-pub fn decode(bytes: &[u8]) -> Result<Vec<Picture>> {
+pub fn decode(bytes: &[u8]) -> Result<Picture> {
     let mut decoder = Decoder::new_with_limits(Cursor::new(bytes), Limits { bytes: 1 << 28 });
     decoder.set_transformations(Transformations::EXPAND);
     let header = decoder.read_header_info()?;
@@ -47,35 +42,61 @@ pub fn decode(bytes: &[u8]) -> Result<Vec<Picture>> {
     };
     let mut picture =
         Picture::from_bytes(width, height, frame.color_type.samples(), maxval, &pixels);
+    drop(pixels);
     picture.metadata = metadata(reader.info(), bytes);
-    Ok(vec![picture])
+    Ok(picture)
 }
 
 fn metadata(info: &Info<'_>, bytes: &[u8]) -> Metadata {
-    let metric = info.pixel_dims.filter(|dims| dims.unit == Unit::Meter);
     let unusual_gamma = info
         .gama_chunk
         .is_some_and(|gamma| (gamma.into_value() - 1.0 / 2.2).abs() > 0.01);
     let unusual_primaries = info
         .chrm_chunk
         .is_some_and(|chrm| (chrm.green.0.into_value() - 0.3).abs() > 0.01);
-    Metadata {
+    let is_unusual =
+        info.srgb.is_none() && info.icc_profile.is_none() && (unusual_gamma || unusual_primaries);
+    let is_expanded = info.color_type == ColorType::Indexed || (info.bit_depth as u8) < 8;
+    let mut metadata = Metadata {
         icc: info.icc_profile.as_deref().map(Into::into),
         exif: info.exif_metadata.as_deref().map(Into::into),
         orientation: orientation::from_exif(info.exif_metadata.as_deref()),
-        density: metric.map(|dims| {
-            (
-                f64::from(dims.xppu) / INCHES_A_METRE,
-                f64::from(dims.yppu) / INCHES_A_METRE,
+        density: info.pixel_dims.and_then(|dims| {
+            Density::new(
+                dims.xppu.into(),
+                dims.yppu.into(),
+                (dims.unit == Unit::Meter).then_some(INCHES_A_METRE),
             )
         }),
-        png_chunks: chunks(bytes)
-            .filter(|(name, _)| KEPT.contains(&name))
-            .map(|(name, data)| (name, data.into()))
-            .collect(),
-        unusual_colour: info.srgb.is_none() && (unusual_gamma || unusual_primaries),
-        premultiplied: false,
+        ..Metadata::default()
+    };
+    for (id, data) in chunks(bytes) {
+        let other = format!("the {} chunk", id.escape_ascii());
+        let name = match &id {
+            // These are written afresh, or describe the pixels as they were.
+            b"IHDR" | b"PLTE" | b"IDAT" | b"IEND" | b"tRNS" | b"iCCP" | b"eXIf" | b"tIME"
+            | b"hIST" | b"sBIT" | b"sPLT" | b"iDOT" => continue,
+            b"bKGD" if is_expanded => continue,
+            b"gAMA" | b"cHRM" if is_unusual => Some("the gamma or primaries, so colours may shift"),
+            b"gAMA" | b"cHRM" | b"sRGB" | b"pHYs" | b"bKGD" => None,
+            // ffmpeg marks ordinary pictures as sRGB or as unspecified.
+            b"cICP" if matches!(data, [1 | 2, 1 | 2 | 13, ..]) => None,
+            b"cICP" | b"mDCV" | b"cLLI" => Some("the colour space, so colours may shift"),
+            b"iTXt" if data.starts_with(b"XML:com.adobe.xmp") => Some("XMP"),
+            b"tEXt" | b"zTXt" | b"iTXt" => Some("the text"),
+            b"oFFs" | b"pCAL" | b"sCAL" | b"sTER" => Some(&other[..]),
+            // By the specification, a last letter in lower case says that a chunk survives editing.
+            [.., last] if last.is_ascii_lowercase() => Some(&other[..]),
+            _ => {
+                metadata.lost.push(other);
+                continue;
+            }
+        };
+        metadata
+            .extras
+            .push(Extra::new(name, u32::from_be_bytes(id), data));
     }
+    metadata
 }
 
 fn chunks(file: &[u8]) -> impl Iterator<Item = ([u8; 4], &[u8])> {
@@ -105,20 +126,31 @@ pub fn encode(picture: &Picture) -> Result<Vec<u8>> {
     ][picture.channels - 1];
     info.icc_profile = metadata.icc.as_deref().map(Into::into);
     info.exif_metadata = metadata.exif.as_deref().map(Into::into);
-    if metadata.png_chunks.is_empty() {
-        info.pixel_dims = metadata.density.map(|(across, down)| PixelDimensions {
-            xppu: (across * INCHES_A_METRE).round() as u32,
-            yppu: (down * INCHES_A_METRE).round() as u32,
-            unit: Unit::Meter,
+    if metadata
+        .extras
+        .iter()
+        .all(|extra| extra.id.to_be_bytes() != *b"pHYs")
+    {
+        info.pixel_dims = metadata.density.map(|density| {
+            let ([xppu, yppu], has_unit) = density.whole(INCHES_A_METRE, i32::MAX as u32);
+            PixelDimensions {
+                xppu,
+                yppu,
+                unit: if has_unit {
+                    Unit::Meter
+                } else {
+                    Unit::Unspecified
+                },
+            }
         });
     }
 
     let mut bytes = Vec::new();
     let mut encoder = Encoder::with_info(&mut bytes, info)?;
-    encoder.set_compression(png::Compression::Balanced);
+    encoder.set_compression(png::Compression::Fast);
     let mut writer = encoder.write_header()?;
-    for (name, data) in &metadata.png_chunks {
-        writer.write_chunk(png::chunk::ChunkType(*name), data)?;
+    for extra in &metadata.extras {
+        writer.write_chunk(png::chunk::ChunkType(extra.id.to_be_bytes()), &extra.bytes)?;
     }
     writer.write_image_data(&picture.to_bytes())?;
     writer.finish()?;

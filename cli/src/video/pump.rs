@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow};
 use halfwin::FrameMut;
 
-use super::{Frame, Plane, Source};
+use super::{EndsEarly, Frame, Plane, Source, raw};
 use crate::filters::Worker;
 use crate::input::Input;
 use crate::output::Output;
@@ -19,9 +19,8 @@ struct Pump<'a> {
     output: &'a mut Output,
     worker: Worker,
     buffer: Vec<u8>,
-    /// Whole frames written, and their bytes with all headers.
+    /// Whole frames written.
     frames: usize,
-    written: u64,
 }
 
 /// Writes `preamble`, then every frame. After a fault, the whole frames before it are delivered.
@@ -32,160 +31,182 @@ pub fn pump(
     mut output: Output,
     worker: Worker,
 ) -> Result<()> {
-    output.write(preamble)?;
+    output.put(preamble)?;
     let mut pump = Pump {
         input: &mut input,
         output: &mut output,
         worker,
         buffer: Vec::new(),
         frames: 0,
-        written: preamble.len() as u64,
     };
     let result = pump.run(source);
-    let Pump {
-        frames,
-        written,
-        worker,
-        ..
-    } = pump;
+    let Pump { frames, worker, .. } = pump;
     worker.finish();
-    let Err(error) = result else {
-        return output.finish();
+    let advise = |error: anyhow::Error| match (source, error.downcast_ref()) {
+        (
+            Source::Raw(planes),
+            Some(&EndsEarly {
+                expected,
+                found: found @ 1..,
+            }),
+        ) => {
+            anyhow!(
+                "{error}; {}",
+                raw::suggest_padding(planes, frames as u64 * expected as u64 + found as u64)
+            )
+        }
+        _ => error,
     };
-    let error = error.context(format!("frame {} of {}", frames + 1, input.name));
-    if frames > 0
-        && !crate::messages::is_closed_pipe(&error)
-        && let Some(place) = output.salvage(written)
-    {
-        return Err(anyhow!(
-            "{error:#}; the whole frames before it ({frames}) are in {place}"
-        ));
-    }
-    Err(error)
+    output.end(
+        result
+            .map_err(advise)
+            .with_context(|| format!("frame {} of {}", frames + 1, input.name)),
+    )
 }
 
 impl Pump<'_> {
     fn run(&mut self, source: &Source) -> Result<()> {
         while let Some(frame) = source.next_frame(&mut self.input.reader)? {
-            let len = frame_len(&frame.planes);
-            if len <= WHOLE_FRAME_BYTES {
-                self.whole(&frame, len)?;
+            if frame.len() <= WHOLE_FRAME_BYTES {
+                self.whole(&frame)?;
             } else {
-                self.by_lines(&frame, len)?;
+                self.by_lines(&frame)?;
             }
-            self.output.flush()?;
             self.frames += 1;
-            self.written += (frame.header.len() + len) as u64;
         }
         match source {
-            Source::Raw(planes) if self.frames == 0 => check_len(frame_len(planes), 0),
+            Source::Raw(planes) if self.frames == 0 => Err(anyhow!(EndsEarly {
+                expected: planes.iter().map(Plane::len).sum(),
+                found: 0
+            })),
             _ => Ok(()),
         }
     }
 
-    /// Starts the bar on a plane `offset` bytes into a frame of `len`. A pipe's bar shows one frame.
-    fn begin(&self, plane: &Plane, offset: usize, len: usize) {
-        let (before, total) = self
-            .input
-            .len
-            .map_or((0, len as u64), |total| (self.written, total));
+    /// Starts the bar on `len` bytes that lie `offset` into a frame, of which `written` have gone out.
+    /// A pipe's bar shows one frame.
+    fn begin(&self, frame: &Frame, offset: usize, len: usize, written: usize) {
+        let (before, total) = self.input.len.map_or((0, frame.len() as u64), |total| {
+            (self.output.written() - written as u64, total)
+        });
         let share = |bytes: usize| (before + bytes as u64) as f64 / total as f64;
         self.worker
             .progress
-            .begin(share(offset), share(offset + plane.len()), || {
+            .begin(share(offset), share(offset + len), || {
                 format!("frame {}", self.frames + 1)
             });
     }
 
-    fn whole(&mut self, frame: &Frame, len: usize) -> Result<()> {
-        frame
-            .encoding
-            .read(&mut self.input.reader, len, &mut self.buffer)?;
-        check_len(len, self.buffer.len())?;
-        let (main, mut offset) = (frame.planes[0], 0);
+    /// Shows the worker the first field of `lines`, which are all or the top of the main plane.
+    fn start(&mut self, frame: &Frame, lines: &[u8]) -> Result<()> {
+        let main = frame.planes[0];
+        let height = (lines.len() / main.stride)
+            .min(main.height)
+            .div_ceil(frame.fields);
         self.worker.start_frame(
             main.lines,
-            halfwin::Frame::new(&self.buffer, main.height, main.stride),
-        )?;
-        for plane in &frame.planes {
-            self.begin(plane, offset, len);
-            let pixels = FrameMut::new(&mut self.buffer[offset..], plane.height, plane.stride);
-            self.worker.plane(plane.lines, pixels)?;
-            offset += plane.len();
-        }
-        self.output.write(&frame.header)?;
-        self.output.write(&self.buffer)
+            halfwin::Frame::new(lines, height, main.stride * frame.fields),
+        )
     }
 
-    fn by_lines(&mut self, frame: &Frame, len: usize) -> Result<()> {
+    fn whole(&mut self, frame: &Frame) -> Result<()> {
+        let (mut bytes, mut offset) = (std::mem::take(&mut self.buffer), 0);
+        frame.read(&mut self.input.reader, &mut bytes)?;
+        for plane in &frame.planes {
+            let lines = &mut bytes[offset..][..plane.len()];
+            plane.align(lines, false)?;
+            if offset == 0 {
+                self.start(frame, lines)?;
+            }
+            self.begin(frame, offset, plane.len(), 0);
+            for field in 0..frame.fields.min(plane.height) {
+                let height = (plane.height - field).div_ceil(frame.fields);
+                let pixels = FrameMut::new(
+                    &mut lines[field * plane.stride..],
+                    height,
+                    plane.stride * frame.fields,
+                );
+                self.worker.plane(plane.lines, pixels)?;
+            }
+            plane.align(lines, true)?;
+            offset += plane.len();
+        }
+        self.output.write_frame(&[&frame.header, &bytes])?;
+        self.buffer = bytes;
+        Ok(())
+    }
+
+    /// Replaces `bytes` with the next `count` lines of `plane`, which start `offset` into the frame.
+    fn read_lines(
+        &mut self,
+        frame: &Frame,
+        plane: &Plane,
+        offset: usize,
+        count: usize,
+        bytes: &mut Vec<u8>,
+    ) -> Result<()> {
+        frame
+            .encoding
+            .read(&mut self.input.reader, count * plane.stride, bytes)?;
+        if bytes.len() < count * plane.stride {
+            frame.check_len(offset + bytes.len())?;
+        }
+        plane.align(bytes, false)
+    }
+
+    fn by_lines(&mut self, frame: &Frame) -> Result<()> {
         // The noise has to be known before the first line, so it is measured on as many as fit in memory.
-        let main = frame.planes[0];
+        let (main, mut top) = (frame.planes[0], std::mem::take(&mut self.buffer));
         let seen = if self.worker.measures() {
-            (WHOLE_FRAME_BYTES / main.stride).clamp(1, main.height)
+            WHOLE_FRAME_BYTES / main.stride
         } else {
             1
         };
-        let mut top = std::mem::take(&mut self.buffer);
-        frame
-            .encoding
-            .read(&mut self.input.reader, seen * main.stride, &mut top)?;
-        if top.len() < seen * main.stride {
-            return check_len(len, top.len());
-        }
-        self.worker
-            .start_frame(main.lines, halfwin::Frame::new(&top, seen, main.stride))?;
-        let mut held = top.chunks(main.stride);
+        self.read_lines(frame, &main, 0, seen.clamp(1, main.height), &mut top)?;
+        self.start(frame, &top)?;
+        let (mut held, mut offset) = (top.chunks(main.stride), 0);
 
-        self.output.write(&frame.header)?;
-        let mut offset = 0;
+        self.output.put(&frame.header)?;
         for plane in &frame.planes {
-            self.begin(plane, offset, len);
-            let mut stream = self.worker.stream(plane.lines)?;
-            // Each line's padding waits for the line to come out.
-            let mut paddings = VecDeque::new();
-            let mut emit = |line: &[u8], padding: Option<Vec<u8>>| {
-                self.output.write(line)?;
-                self.output.write(&padding.unwrap_or_default())
-            };
-            for row in 0..plane.height {
-                let bytes = match held.next() {
-                    Some(bytes) => bytes,
-                    None => {
-                        frame.encoding.read(
-                            &mut self.input.reader,
-                            plane.stride,
-                            &mut self.buffer,
-                        )?;
-                        &self.buffer
+            self.begin(frame, offset, plane.len(), offset);
+            let mut streams = (0..frame.fields)
+                .map(|_| self.worker.stream(plane.lines))
+                .collect::<Result<Vec<_>>>()?;
+            // Each line waits here, with its padding, for its filtered pixels.
+            let mut waiting = VecDeque::new();
+            let (len, mut done) = (plane.lines.bytes(), 0);
+            while done < plane.height {
+                let row = done + waiting.len();
+                let finished = if row < plane.height {
+                    let mut line = held.next().unwrap_or_default().to_vec();
+                    if line.is_empty() {
+                        self.read_lines(frame, plane, offset, 1, &mut line)?;
                     }
+                    offset += plane.stride;
+                    let finished = streams[row % frame.fields]
+                        .push(&line[..len])
+                        .with_context(|| format!("line {row}"))?;
+                    waiting.push_back(line);
+                    finished
+                } else {
+                    Some(
+                        streams[done % frame.fields]
+                            .flush()
+                            .context("a line was lost")?,
+                    )
                 };
-                offset += bytes.len();
-                if bytes.len() < plane.stride {
-                    return check_len(len, offset);
+                // The fields have one latency, so their lines finish in the order in which they came.
+                if let Some((pixels, mut line)) =
+                    finished.and_then(|pixels| Some((pixels, waiting.pop_front()?)))
+                {
+                    line[..len].copy_from_slice(pixels);
+                    plane.align(&mut line, true)?;
+                    self.output.put(&line)?;
+                    done += 1;
+                    self.worker.progress.set(done, plane.height);
                 }
-                let (line, padding) = bytes.split_at(plane.lines.bytes());
-                paddings.push_back(padding.to_vec());
-                if let Some(line) = stream.push(line).with_context(|| format!("line {row}"))? {
-                    emit(line, paddings.pop_front())?;
-                }
-                self.worker.progress.set(row + 1, plane.height);
-            }
-            while let Some(line) = stream.flush() {
-                emit(line, paddings.pop_front())?;
             }
         }
-        Ok(())
+        self.output.write_frame(&[])
     }
-}
-
-fn frame_len(planes: &[Plane]) -> usize {
-    planes.iter().map(Plane::len).fold(0, usize::saturating_add)
-}
-
-fn check_len(expected: usize, found: usize) -> Result<()> {
-    ensure!(
-        expected == found,
-        "the input ends early: expected {expected} bytes, found {found}"
-    );
-    Ok(())
 }

@@ -16,7 +16,8 @@ fn read_line(reader: &mut dyn BufRead) -> Result<Vec<u8>> {
     Ok(line)
 }
 
-pub fn read_stream_header(reader: &mut dyn BufRead) -> Result<(Vec<Plane>, Vec<u8>)> {
+/// The planes of each frame, the letter of the `I` tag, and the header itself.
+pub fn read_stream_header(reader: &mut dyn BufRead) -> Result<(Vec<Plane>, u8, Vec<u8>)> {
     let line = read_line(reader)?;
     ensure!(line.ends_with(b"\n"), "the Y4M header has no end");
     let text = String::from_utf8_lossy(&line);
@@ -52,12 +53,20 @@ pub fn read_stream_header(reader: &mut dyn BufRead) -> Result<(Vec<Plane>, Vec<u
             ..planes[0]
         });
     }
-    if matches!(tag('I'), Some("t" | "b" | "m")) {
-        crate::messages::warn(
-            "the video is interlaced, and its fields are filtered together; deinterlace it first",
-        );
-    }
-    Ok((planes, line))
+    let interlacing = tag('I').and_then(|tag| tag.bytes().next()).unwrap_or(b'p');
+    Ok((planes, interlacing, line))
+}
+
+/// How many fields a frame has, given the stream's `I` tag and the frame's own header.
+pub fn fields(interlacing: u8, header: &[u8]) -> usize {
+    // In a mixed stream, the second letter of a frame's `I` tag says how it was sampled.
+    let mut words = header.split(u8::is_ascii_whitespace).skip(1);
+    let is_interlaced = match interlacing {
+        b't' | b'b' => true,
+        b'm' => words.any(|word| matches!(word, [b'I', _, b'i', ..])),
+        _ => false,
+    };
+    1 + usize::from(is_interlaced)
 }
 
 /// The chroma layout and bit depth of a `C` tag.

@@ -56,3 +56,21 @@ fn links_permissions_and_devices_survive() {
         b"P5\n1 1\n255\nA"
     );
 }
+
+#[test]
+fn a_sheet_or_a_map_never_replaces_its_photo() {
+    let folder = Folder::new();
+    folder.copy("authors/camera.png", "a.png");
+    folder.copy("authors/camera.png", "b.png");
+    for words in [
+        "compare a.png b.png -o a.png",
+        "compare b.png a.png -o ./a.png",
+        "filter a.png a.png --contact-sheet",
+        "curvature a.png a.png",
+        "solve b.png a.png -m area-l2 -l 1 --mask a.png",
+        "train . -o a.png",
+    ] {
+        folder.fails(words, &[], "it is an input");
+    }
+    assert!(folder.read("a.png") == folder.read("b.png"));
+}

@@ -110,6 +110,9 @@ fn raw_names_reach_their_formats() {
         ("raw10", Format::BayerRaw10, 1023),
         ("raw12", Format::BayerRaw12, 4095),
         ("gray_raw10", Format::GrayRaw10, 1023),
+        ("raw14", Format::BayerRaw14, 16383),
+        ("gray_raw14 --bayer", Format::BayerRaw14, 16383),
+        ("bgr0", Format::Rgba8, 255),
         ("bayer_gbrg8", Format::Bayer8, 255),
         (
             "bayer_rggb16le --bits 10",
@@ -199,5 +202,43 @@ fn a_closed_pipe_ends_quietly() {
     assert_eq!(
         (output.status.code(), &output.stderr[..]),
         (Some(0), &b""[..])
+    );
+}
+
+#[test]
+fn p010_has_its_values_in_the_high_bits() {
+    let (folder, config) = (Folder::new(), BASE.width(6).maxval(1023));
+    let low = crate::support::deep_noise(6 * 4 + 6 * 2, 1023);
+    let high = |low: &[u8]| {
+        Vec::from_iter(
+            low.as_chunks()
+                .0
+                .iter()
+                .flat_map(|&pair| (u16::from_be_bytes(pair) << 6).to_le_bytes()),
+        )
+    };
+    let (luma, chroma) = (
+        config.format(Format::Gray16(Endian::Big)),
+        config.width(3).format(Format::Uv16(Endian::Big)),
+    );
+    let expected = [filtered(&luma, &low[..48]), filtered(&chroma, &low[48..])].concat();
+    assert_eq!(
+        folder.pipe("filter - - --raw p010le --size 6x4", &high(&low)),
+        high(&expected)
+    );
+    folder.fails("filter - - --raw p010le --size 6x4", &[1; 72], "low 6 bits");
+}
+
+#[test]
+fn nv16_has_a_line_of_chroma_for_each_of_luma() {
+    let frame = noise(6 * 5 * 2, 1);
+    let expected = [
+        filtered(&BASE.width(6), &frame[..30]),
+        filtered(&BASE.width(3).format(Format::Uv8), &frame[30..]),
+    ]
+    .concat();
+    assert_eq!(
+        Folder::new().pipe("filter - - --raw nv16 --size 6x5", &frame),
+        expected
     );
 }

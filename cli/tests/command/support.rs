@@ -38,6 +38,26 @@ impl Folder {
         );
     }
 
+    /// A new folder with some files of `data/field`.
+    pub fn with_field(names: &[&str]) -> Self {
+        let folder = Self::new();
+        names
+            .iter()
+            .for_each(|name| folder.copy(&format!("field/{name}"), name));
+        folder
+    }
+
+    /// Runs another program, which must succeed, and returns its standard output.
+    pub fn tool(&self, program: &str, words: &str) -> Vec<u8> {
+        let output = self.run(program, words, &[]);
+        assert!(
+            output.status.success(),
+            "{program} {words}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        output.stdout
+    }
+
     pub fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(&self.0).unwrap();
         let mut names: Vec<_> = entries
@@ -156,4 +176,36 @@ pub fn filtered(config: &Config, pixels: &[u8]) -> Vec<u8> {
         .filter_in_place(frame)
         .unwrap();
     pixels
+}
+
+/// The images of a sequence of binary PGM or PPM without comments: each one's width and values.
+pub fn parse_pnm(mut bytes: &[u8]) -> Vec<(usize, Vec<u16>)> {
+    let mut images = Vec::new();
+    while !bytes.is_empty() {
+        let fields: Vec<_> = bytes.splitn(5, u8::is_ascii_whitespace).collect();
+        let [width, height, maxval] = [1, 2, 3].map(|at| {
+            str::from_utf8(fields[at])
+                .unwrap()
+                .parse::<usize>()
+                .unwrap()
+        });
+        let (size, channels) = (
+            1 + usize::from(maxval > 255),
+            if fields[0] == b"P6" { 3 } else { 1 },
+        );
+        let pixels;
+        (pixels, bytes) = fields[4].split_at(width * height * channels * size);
+        images.push((
+            width,
+            pixels
+                .chunks(size)
+                .map(|value| {
+                    value
+                        .iter()
+                        .fold(0, |sum, &byte| sum << 8 | u16::from(byte))
+                })
+                .collect(),
+        ));
+    }
+    images
 }

@@ -61,7 +61,8 @@ fn fit_shares(fit: &Fit, strength: Strength, window: [i64; 9]) -> [i64; 9] {
         .map_or(bit_length(strength.sigma / 256), |curve| curve.exponent)
         .min(7);
     let (terms, mut shares) = (Fit::ORDERS.map(term), [0; 9]);
-    let sizes = terms.map(|term| term.abs() >> grain);
+    let half = strength.curve.map_or(0, |_| (1 << grain) / 2);
+    let sizes = terms.map(|term| (term.abs() + half) >> grain);
     for (k, (settings, orders)) in fit.terms.iter().zip(Fit::ORDERS).enumerate() {
         let threshold = strength.threshold(settings.threshold.into(), grain, term((0, 0)) / 16);
         let context = |sign: i8| -> i64 {

@@ -141,7 +141,7 @@ fn fit_body(fit: &Fit) -> String {
     let mut lines = vec![format!("let level = ({}) / 16;", term((0, 0)))];
     for (k, orders) in Fit::ORDERS.into_iter().enumerate() {
         lines.push(format!(
-            "let t{k} = {}; let size{k} = abs(t{k}) >> plane.grain;",
+            "let t{k} = {}; let size{k} = size(t{k});",
             term(orders)
         ));
     }

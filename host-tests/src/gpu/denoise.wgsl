@@ -35,10 +35,14 @@ fn threshold(eighths: i32, level: i32) -> i32 {
     return (eighths * i32(root)) >> (11 + plane.grain - plane.exponent);
 }
 
+fn size(term: i32) -> i32 {
+    return (abs(term) + select(0, (1i << plane.grain) / 2, plane.depth != 0)) >> plane.grain;
+}
+
 // What a term of a fit layer gives up, in samples.
 fn given_up(term: i32, most: i32, lowered: i32, raised: i32, halvings: u32) -> i32 {
     let limit = clamp(most - lowered + min(raised, most), 0, most);
-    return ((min(abs(term) >> plane.grain, limit) >> halvings) << plane.grain) * sign(term);
+    return ((min(size(term), limit) >> halvings) << plane.grain) * sign(term);
 }
 
 fn at(place: vec2<i32>) -> i32 {

@@ -179,7 +179,12 @@ impl<L: Lanes, const INDEX: usize> Limits<L, INDEX> {
             }
             None => self.thresholds,
         };
-        let sizes = each_term!(T => terms[T].abs().shift_right(self.grain));
+        // The grain suits the brightest noise, so in the shadows it is worth rounding to the nearest.
+        let half = sum.splat((1 << self.grain) / 2);
+        let sizes = each_term!(T => match self.curve {
+            Some(_) => (terms[T].abs() + half).shift_right(self.grain),
+            None => terms[T].abs().shift_right(self.grain),
+        });
         let [x, y, xy, xx, yy, xxy, xyy, xxyy] =
             each_term!(T => Self::amount::<T>(&sizes, thresholds[T]).signed_as(terms[T]));
         [

@@ -120,6 +120,8 @@ pub fn run(options: &Options) -> Result<()> {
             extra.display()
         );
     }
+    let companions = Vec::from_iter(inputs[1..].iter().flatten().map(|path| path.as_path()));
+    output::refuse_onto(&options.output, &companions)?;
     let (picture, container) = still::read_one(&options.input)?;
     let mut picture = picture.upright();
     let destination = Destination::new(&options.output, container)?;
@@ -175,9 +177,9 @@ pub fn run(options: &Options) -> Result<()> {
 }
 
 fn write_csv(mut output: Output, energies: &[[f64; 3]]) -> Result<()> {
-    output.write(b"iteration,data,regularity,total\n")?;
+    output.put(b"iteration,data,regularity,total\n")?;
     for (index, [data, regularity, total]) in energies.iter().enumerate() {
-        output.write(format!("{index},{data},{regularity},{total}\n").as_bytes())?;
+        output.put(format!("{index},{data},{regularity},{total}\n").as_bytes())?;
     }
     output.finish()
 }

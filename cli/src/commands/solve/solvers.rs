@@ -187,7 +187,7 @@ fn area<'a>(options: &'a Options, norm: Norm, picture: &Picture) -> Result<Solve
 
 /// An image that says something about each pixel of `picture`.
 fn companion(path: &Path, picture: &Picture) -> Result<Picture> {
-    let other = still::read_one(path)?.0.upright();
+    let other = still::read_one(path)?.0.shown();
     ensure!(
         (other.width, other.height) == (picture.width, picture.height),
         "{} is {}x{}, and the input is {}x{}",

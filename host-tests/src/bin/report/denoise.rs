@@ -157,7 +157,7 @@ fn mosaic() -> Result<()> {
     let shown = |mosaic: &Image| {
         mosaic.map(|level| ((f64::from(level) - black).max(0.0) / (1023.0 - black)).powf(1.0 / 2.2))
     };
-    for (gain, &preset) in [1.0, 4.0]
+    for (gain, &preset) in [1.0, 4.0, 16.0]
         .into_iter()
         .flat_map(|gain| Preset::ALL.iter().map(move |preset| (gain, preset)))
     {
@@ -192,7 +192,7 @@ fn mosaic() -> Result<()> {
                     .filter_bytes(&bytes),
                 ))
             };
-            let single = (0..20)
+            let single = (0..24)
                 .map(|step| after(3.0 * 1.17f64.powi(step), ShotNoise::NONE))
                 .fold(0.0, f64::max);
             [
