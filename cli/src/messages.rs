@@ -35,5 +35,9 @@ pub fn warn(message: impl std::fmt::Display) {
 
 /// Unlike `eprintln!`, survives a closed standard error.
 pub fn tell(kind: &str, message: impl std::fmt::Display) {
+    if cfg!(test) {
+        // The test harness captures only this.
+        return eprintln!("{kind}: {message}");
+    }
     let _ = writeln!(io::stderr(), "{kind}: {message}");
 }

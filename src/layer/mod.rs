@@ -97,6 +97,10 @@ pub struct Fit {
 }
 
 impl Fit {
+    /// In eighths of sigma. Whatever a window's largest term has over this comes off every limit, so
+    /// that no noise is spread across a very strong edge, such as that of a hole in a depth map.
+    pub const STRONG: u16 = 1024;
+
     /// A term weighs a window by one of these down it, and by one across it.
     pub const BASIS: [[i8; 3]; 3] = [[1, 2, 1], [-1, 0, 1], [1, -2, 1]];
 

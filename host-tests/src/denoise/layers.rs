@@ -63,6 +63,8 @@ fn fit_shares(fit: &Fit, strength: Strength, window: [i64; 9]) -> [i64; 9] {
     let (terms, mut shares) = (Fit::ORDERS.map(term), [0; 9]);
     let half = strength.curve.map_or(0, |_| (1 << grain) / 2);
     let sizes = terms.map(|term| (term.abs() + half) >> grain);
+    let strong = strength.threshold(Fit::STRONG.into(), grain, term((0, 0)) / 16);
+    let excess = (sizes.iter().max().unwrap() - strong).max(0);
     for (k, (settings, orders)) in fit.terms.iter().zip(Fit::ORDERS).enumerate() {
         let threshold = strength.threshold(settings.threshold.into(), grain, term((0, 0)) / 16);
         let context = |sign: i8| -> i64 {
@@ -72,6 +74,7 @@ fn fit_shares(fit: &Fit, strength: Strength, window: [i64; 9]) -> [i64; 9] {
                 .sum()
         };
         let limit = (threshold - context(1) + context(-1).min(threshold)).clamp(0, threshold);
+        let limit = (limit - excess).max(0);
         let amount =
             (sizes[k].min(limit) >> u8::from(settings.halved) << grain) * terms[k].signum();
         for (i, share) in shares.iter_mut().enumerate() {

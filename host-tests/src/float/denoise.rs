@@ -144,11 +144,13 @@ fn given_up(layer: Layer, k: usize, terms: &[f64], sigma: f64) -> f64 {
                 .iter()
                 .zip(terms)
                 .map(|(&weight, term)| f64::from(weight) / 8.0 * term.abs());
+            let largest = terms.iter().fold(0.0, |most, term| term.abs().max(most));
+            let excess = (largest - f64::from(Fit::STRONG) / 8.0 * sigma).max(0.0);
             let (down, up) = parts.fold((0.0, 0.0), |(down, up), part| {
                 (down + part.max(0.0), up - part.min(0.0))
             });
             (
-                (threshold - down + f64::min(up, threshold)).clamp(0.0, threshold),
+                ((threshold - down + f64::min(up, threshold)).min(threshold) - excess).max(0.0),
                 if term.halved { 0.5 } else { 1.0 },
             )
         }

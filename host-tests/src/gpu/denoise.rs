@@ -145,6 +145,13 @@ fn fit_body(fit: &Fit) -> String {
             term(orders)
         ));
     }
+    let largest = (1..8).fold("size0".to_owned(), |most, k| {
+        format!("max({most}, size{k})")
+    });
+    lines.push(format!(
+        "let excess = max({largest} - threshold({}, level), 0);",
+        Fit::STRONG
+    ));
     for (k, term) in fit.terms.iter().enumerate() {
         let context = |sign: i8| {
             sum(8, &|j| {
@@ -153,7 +160,7 @@ fn fit_body(fit: &Fit) -> String {
         };
         let (eighths, halvings) = (term.threshold, u8::from(term.halved));
         lines.push(format!(
-            "let g{k} = given_up(t{k}, threshold({eighths}, level), {}, {}, {halvings}u);",
+            "let g{k} = given_up(t{k}, threshold({eighths}, level), {}, {}, excess, {halvings}u);",
             context(1),
             context(-1)
         ));

@@ -40,8 +40,8 @@ fn size(term: i32) -> i32 {
 }
 
 // What a term of a fit layer gives up, in samples.
-fn given_up(term: i32, most: i32, lowered: i32, raised: i32, halvings: u32) -> i32 {
-    let limit = clamp(most - lowered + min(raised, most), 0, most);
+fn given_up(term: i32, most: i32, lowered: i32, raised: i32, excess: i32, halvings: u32) -> i32 {
+    let limit = max(min(most - lowered + min(raised, most), most) - excess, 0);
     return ((min(size(term), limit) >> halvings) << plane.grain) * sign(term);
 }
 

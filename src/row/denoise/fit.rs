@@ -2,7 +2,7 @@
 
 use super::Windows;
 use super::walk::{Delay, Taps, walk};
-use crate::layer::{FITS, Term};
+use crate::layer::{FITS, Fit, Term};
 use crate::noise::Curve;
 use crate::row::LaneWord;
 use crate::row::lanes::{Job, Lanes};
@@ -142,6 +142,8 @@ struct Limits<L, const INDEX: usize> {
     /// Magnitudes are counted in grains of `2^grain` samples, so that totals fit 16 bits.
     grain: u32,
     thresholds: [L; 8],
+    /// [`Fit::STRONG`], in grains.
+    strong: L,
     curve: Option<Curve>,
 }
 
@@ -159,6 +161,7 @@ impl<L: Lanes, const INDEX: usize> Limits<L, INDEX> {
         Self {
             grain,
             thresholds,
+            strong: lanes.splat((u32::from(Fit::STRONG) * sigma) >> (7 + grain)),
             curve,
         }
     }
@@ -172,12 +175,16 @@ impl<L: Lanes, const INDEX: usize> Limits<L, INDEX> {
         let [yy, xyy, xxyy] = forward([left[2], middle[2], right[2]]);
         let terms = [x, y, xy, xx, yy, xxy, xyy, xxyy];
 
-        let thresholds = match self.curve {
+        let (thresholds, strong) = match self.curve {
             Some(curve) => {
                 let sigma = curve.sigma(sum.shift_right(4));
-                each_term!(T => sigma.scaled(curve.factor(Self::TERMS[T].threshold.into(), self.grain)))
+                let thresholds = each_term!(T => sigma.scaled(curve.factor(Self::TERMS[T].threshold.into(), self.grain)));
+                (
+                    thresholds,
+                    sigma.scaled(curve.factor(Fit::STRONG.into(), self.grain)),
+                )
             }
-            None => self.thresholds,
+            None => (self.thresholds, self.strong),
         };
         // The grain suits the brightest noise, so in the shadows it is worth rounding to the nearest.
         let half = sum.splat((1 << self.grain) / 2);
@@ -185,8 +192,12 @@ impl<L: Lanes, const INDEX: usize> Limits<L, INDEX> {
             Some(_) => (terms[T].abs() + half).shift_right(self.grain),
             None => terms[T].abs().shift_right(self.grain),
         });
+        let [a, b, c, d, e, f, g, h] = sizes;
+        let excess = (a.max(b).max(c.max(d)))
+            .max(e.max(f).max(g.max(h)))
+            .less(strong);
         let [x, y, xy, xx, yy, xxy, xyy, xxyy] =
-            each_term!(T => Self::amount::<T>(&sizes, thresholds[T]).signed_as(terms[T]));
+            each_term!(T => Self::amount::<T>(&sizes, thresholds[T], excess).signed_as(terms[T]));
         [
             back([x.splat(0), x, xx]),
             back([y, xy, xxy]),
@@ -196,7 +207,7 @@ impl<L: Lanes, const INDEX: usize> Limits<L, INDEX> {
 
     /// The magnitude that one term gives up.
     #[inline(always)]
-    fn amount<const TERM: usize>(sizes: &[L; 8], threshold: L) -> L {
+    fn amount<const TERM: usize>(sizes: &[L; 8], threshold: L, excess: L) -> L {
         if const { Self::TERMS[TERM].threshold == 0 } {
             return threshold.splat(0);
         }
@@ -216,7 +227,7 @@ impl<L: Lanes, const INDEX: usize> Limits<L, INDEX> {
             // With this bound, a strong enough shape always shuts the term off.
             lowered = lowered.less(raised.min(threshold));
         }
-        let amount = sizes[TERM].min(threshold.less(lowered));
+        let amount = sizes[TERM].min(threshold.less(excess).less(lowered));
         amount.shift_right(Self::TERMS[TERM].halved.into())
     }
 }
