@@ -4,7 +4,7 @@ use std::env;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(vector, thumb, dsp, dsp_optional)");
+    println!("cargo::rustc-check-cfg=cfg(vector, thumb, dsp, dsp_optional, helium)");
 
     let var = |name| env::var(name).unwrap_or_default();
     let features = var("CARGO_CFG_TARGET_FEATURE");
@@ -26,11 +26,18 @@ fn main() {
     {
         println!("cargo::rustc-cfg=thumb");
     }
-    let optional = target.starts_with("thumbv8m.main") && !var("CARGO_FEATURE_DSP").is_empty();
-    if target.starts_with("thumbv7em") || optional {
+    // The DSP loops load pairs of samples from odd columns, so they need unaligned loads.
+    if var("CARGO_ENCODED_RUSTFLAGS").contains("+strict-align") {
+        return;
+    }
+    let asks_for = |feature| target.starts_with("thumbv8m.main") && !var(feature).is_empty();
+    if target.starts_with("thumbv7em") || asks_for("CARGO_FEATURE_DSP") {
         println!("cargo::rustc-cfg=dsp");
     }
-    if optional {
+    if asks_for("CARGO_FEATURE_DSP") {
         println!("cargo::rustc-cfg=dsp_optional");
+    }
+    if asks_for("CARGO_FEATURE_HELIUM") {
+        println!("cargo::rustc-cfg=helium");
     }
 }

@@ -13,10 +13,12 @@
 //! assert_eq!(Request::from_bytes(&bytes), Some(request));
 //! ```
 
-use fixed::types::U4F4;
+use fixed::types::{U4F4, U28F4};
 
-use crate::config::{Border, Config};
+use crate::config::{Border, Config, Denoise};
 use crate::kernel::{Kernel, Sweep};
+use crate::layer::Preset;
+use crate::noise::Noise;
 
 /// Bits a second, with 8 data bits, no parity and 1 stop bit.
 pub const BAUD: u32 = 1_000_000;
@@ -30,7 +32,11 @@ pub const TAKEN: u8 = b'+';
 /// A finished line follows.
 pub const LINE: u8 = b'L';
 
-/// A filter's settings, as they travel: kernel, iterations, flags, step and fraction bits.
+/// The kernel number of the denoiser's first preset. Firmware without the denoiser refuses it.
+const FIRST_PRESET: u8 = 0x80;
+
+/// A filter's settings, as they travel: kernel, iterations, flags, step and fraction bits. For the
+/// denoiser they are the preset, two zeros, and sigma in sixteenths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Settings(pub [u8; 5]);
@@ -53,7 +59,24 @@ impl Settings {
         ]))
     }
 
-    /// For 8-bit grey lines of `width` pixels. `None` for an unknown kernel or flag.
+    /// For the denoiser. `None` for a sigma of 4096 or more.
+    pub fn denoising(preset: Preset, sigma: U28F4) -> Option<Self> {
+        let index = Preset::ALL.iter().position(|&other| other == preset)?;
+        let [low, high] = u16::try_from(sigma.to_bits()).ok()?.to_le_bytes();
+        Some(Self([FIRST_PRESET + index as u8, 0, 0, low, high]))
+    }
+
+    /// For 8-bit grey lines of `width` pixels. `None` unless these are a known denoiser's settings.
+    pub fn denoise(self, width: usize) -> Option<(Denoise, Noise)> {
+        let [kernel @ FIRST_PRESET..=u8::MAX, 0, 0, low, high] = self.0 else {
+            return None;
+        };
+        let preset = *Preset::ALL.get(usize::from(kernel - FIRST_PRESET))?;
+        let sigma = U28F4::from_bits(u16::from_le_bytes([low, high]).into());
+        Some((Denoise::new(preset, width), Noise::new(sigma)))
+    }
+
+    /// For 8-bit grey lines of `width` pixels. `None` for the denoiser, or an unknown kernel or flag.
     pub fn config(self, width: usize) -> Option<Config> {
         let [kernel, iterations, flags @ 0..4, step, fraction_bits] = self.0 else {
             return None;
@@ -139,6 +162,8 @@ pub enum Status {
     BadSettings = 2,
     /// The request's checksum is wrong.
     Damaged = 3,
+    /// The board has the denoiser, but not the memory for this preset at this width.
+    NoRoomToDenoise = 4,
 }
 
 /// From the board: whether to go on, and what it will compute.
@@ -173,6 +198,7 @@ impl Reply {
             Status::BadSize,
             Status::BadSettings,
             Status::Damaged,
+            Status::NoRoomToDenoise,
         ];
         let reply = Self {
             status: *statuses.get(usize::from(status))?,

@@ -8,6 +8,7 @@ fn main() {
     let machine = match target.split('-').next().unwrap() {
         "thumbv6m" => Some("microbit"),
         "thumbv7em" => Some("mps2-an386"),
+        "thumbv8m.main" if cfg!(feature = "helium") => Some("mps3-an547"),
         "thumbv8m.main" => Some("mps2-an505"),
         "riscv32imc" => Some("virt"),
         // A program for qemu-aarch64, whose loader places it.

@@ -39,8 +39,9 @@ static void errors_are_named_and_harmless(void) {
     assert(strstr(halfwin_status_text(HALFWIN_STATUS_ABOVE_MAXVAL), "maxval") && halfwin_status_text(-1));
 }
 
+static const int channels[] = {1, 1, 1, 3, 4, 3, 3, 2, 2, 2, 2, 2, 2, 2, 2, 1, 1, 2, 2, 2, 3, 3, 4, 4, 2, 2, 2, 1};
+
 static void every_format_fits_its_bound_at_any_alignment(void) {
-    static const int channels[] = {1, 1, 1, 3, 4, 3, 3, 2, 2, 2, 2, 2, 2, 2, 2, 1, 1, 2, 2, 2, 3, 3, 4, 4, 2, 2, 2, 1};
     static const int bits[] = {8, 16, 16, 24, 32, 16, 16, 16, 16, 16, 8, 16, 16, 10, 12, 10, 12,
                                16, 32, 32, 48, 48, 64, 64, 32, 32, 14, 14};
     for (int format = 0; format <= HALFWIN_FORMAT_GRAY_RAW14; format++) {
@@ -63,7 +64,89 @@ static void every_format_fits_its_bound_at_any_alignment(void) {
     }
 }
 
+static void the_denoiser_names_its_errors(void) {
+    static uint8_t memory[HALFWIN_DENOISER_MEMORY_BOUND(HALFWIN_PRESET_FAST, 6, 1, 2)];
+    const halfwin_denoise_config config = HALFWIN_DENOISE_CONFIG(HALFWIN_PRESET_FAST, 6);
+    halfwin_denoise_config bad;
+    halfwin_denoiser *denoiser = NULL;
+
+#undef REFUSES
+#define REFUSES(field, value, status)                                                \
+    bad = config, bad.field = value;                                                 \
+    assert(halfwin_denoiser_init(&denoiser, &bad, memory, sizeof memory) == status); \
+    assert(halfwin_denoiser_memory_size(&bad) == 0 && denoiser == NULL)
+    REFUSES(size, 0, HALFWIN_STATUS_BAD_STRUCT_SIZE);
+    REFUSES(preset, 2, HALFWIN_STATUS_UNKNOWN_CHOICE);
+    REFUSES(width, 0, HALFWIN_STATUS_BAD_WIDTH);
+    REFUSES(maxval, 256, HALFWIN_STATUS_BAD_MAXVAL);
+    bad = config, bad.format = HALFWIN_FORMAT_RGB888, bad.chroma_plane = 1;
+    assert(halfwin_denoiser_init(&denoiser, &bad, memory, sizeof memory) == HALFWIN_STATUS_BAD_CHROMA_PLANE);
+    assert(halfwin_denoiser_init(&denoiser, NULL, memory, sizeof memory) == HALFWIN_STATUS_NULL_POINTER);
+    assert(halfwin_denoiser_init(&denoiser, &config, memory, 100) == HALFWIN_STATUS_MEMORY_TOO_SMALL);
+
+    /* Settings from a later header serve, unless they ask for something new. */
+    struct { halfwin_denoise_config known; uint32_t added; } later = {config, 1};
+    later.known.size = sizeof later;
+    assert(halfwin_denoiser_init(&denoiser, &later.known, memory, sizeof memory) == HALFWIN_STATUS_UNSUPPORTED);
+    later.added = 0;
+    assert(halfwin_denoiser_init(&denoiser, &later.known, memory, sizeof memory) == HALFWIN_STATUS_OK);
+
+    uint8_t line[] = {50, 54, 50, 200, 196, 200}, out[6];
+    bool written;
+    halfwin_denoiser_set_noise(denoiser, 4 * 16);
+    assert(halfwin_denoiser_push(denoiser, line, NULL, 6, &written) == HALFWIN_STATUS_NULL_POINTER);
+    assert(halfwin_denoiser_push(denoiser, line, line, 6, &written) == HALFWIN_STATUS_OVERLAP);
+    assert(halfwin_denoiser_push(denoiser, line, out, 5, &written) == HALFWIN_STATUS_BAD_LINE_LENGTH);
+    assert(halfwin_denoiser_push(denoiser, line, out, 6, &written) == HALFWIN_STATUS_OK && !written);
+    assert(halfwin_denoiser_flush(denoiser, out, 6, &written) == HALFWIN_STATUS_OK && written);
+    assert(memcmp(out, (uint8_t[]){51, 52, 51, 199, 198, 199}, 6) == 0);
+    assert(halfwin_denoiser_flush(denoiser, out, 6, &written) == HALFWIN_STATUS_OK && !written);
+
+    /* With shot noise alone, the dark side is left as it is. */
+    halfwin_denoiser_set_noise(denoiser, 0);
+    halfwin_denoiser_set_shot_noise(denoiser, 1 << 13, 60);
+    assert(halfwin_denoiser_filter_frame(denoiser, line, 6, 1, 6) == HALFWIN_STATUS_OK);
+    assert(line[1] == 54 && line[4] > 196);
+}
+
+static void every_denoiser_fits_its_bound_at_any_alignment(void) {
+    for (int format = 0; format <= HALFWIN_FORMAT_GRAY_RAW14; format++) {
+        for (int width = 4; width < 700; width += 44) {
+            halfwin_denoise_config config = HALFWIN_DENOISE_CONFIG(width / 4 % 2, width);
+            config.format = format;
+            const size_t size = halfwin_denoiser_memory_size(&config), line = halfwin_denoiser_line_size(&config);
+            const size_t skip = width / 8 % 8, sample_bytes = format == HALFWIN_FORMAT_GRAY8 ? 2 : 4;
+            assert(size <= HALFWIN_DENOISER_MEMORY_BOUND(config.preset, width, channels[format], sample_bytes));
+
+            uint8_t *memory = malloc(skip + size + 1), *flat = malloc(9 * line);
+            halfwin_denoiser *denoiser;
+            memory[skip + size] = 0xA5;
+            memset(flat, 0x55, 9 * line);
+            assert(halfwin_denoiser_init(&denoiser, &config, memory + skip, size) == HALFWIN_STATUS_OK);
+            halfwin_denoiser_set_noise(denoiser, 100);
+            assert(halfwin_denoiser_filter_frame(denoiser, flat, 9 * line, 9, line) == HALFWIN_STATUS_OK);
+            assert(flat[4 * line + 1] == 0x55 && memory[skip + size] == 0xA5);
+            free(memory), free(flat);
+        }
+    }
+}
+
+static void a_stream_writes_into_the_callers_line(void) {
+    static uint8_t memory[HALFWIN_MEMORY_BOUND(3, 1, 1, 2)];
+    halfwin_config config = halfwin_config_default(HALFWIN_KERNEL_WMC, 3);
+    halfwin_stream *filter;
+    uint8_t out[3];
+    bool written;
+    config.iterations = 1;
+    assert(halfwin_init(&filter, &config, memory, sizeof memory) == HALFWIN_STATUS_OK);
+    assert(halfwin_push_into(filter, "aaa", out, 3, &written) == HALFWIN_STATUS_OK && !written);
+    assert(halfwin_flush_into(filter, out, 3, &written) == HALFWIN_STATUS_OK && written && out[2] == 'a');
+}
+
 int main(void) {
+    the_denoiser_names_its_errors();
+    every_denoiser_fits_its_bound_at_any_alignment();
+    a_stream_writes_into_the_callers_line();
     errors_are_named_and_harmless();
     every_format_fits_its_bound_at_any_alignment();
     return 0;

@@ -160,12 +160,6 @@ pub extern "C" fn halfwin_config_default(kernel: u8, width: u32) -> Config {
 
 impl Config {
     pub(crate) fn checked(self) -> Result<halfwin::Config, Status> {
-        fn pick<T: Copy>(choices: &[T], index: u8) -> Result<T, Status> {
-            choices
-                .get(usize::from(index))
-                .copied()
-                .ok_or(Status::UnknownChoice)
-        }
         let kernel = pick(halfwin::Kernel::ALL, admit(self.kernel, narrowing::KERNEL)?)?;
         let sweeps = [
             kernel.default_sweep(),
@@ -187,4 +181,11 @@ impl Config {
         config.check()?;
         Ok(config)
     }
+}
+
+pub(crate) fn pick<T: Copy>(choices: &[T], index: u8) -> Result<T, Status> {
+    choices
+        .get(usize::from(index))
+        .copied()
+        .ok_or(Status::UnknownChoice)
 }

@@ -5,10 +5,14 @@
 #![allow(clippy::missing_safety_doc)]
 
 pub mod config;
+pub mod denoiser;
+pub mod estimator;
+mod memory;
 mod narrowing;
 pub mod status;
 
 use core::ffi::c_void;
+use core::mem::MaybeUninit;
 use core::{ptr, slice};
 
 use config::Config;
@@ -37,11 +41,10 @@ fn status(call: impl FnOnce() -> Result<(), Status>) -> Status {
     call().err().unwrap_or(Status::Ok)
 }
 
-fn memory_size(config: &halfwin::Config) -> usize {
-    let rows = config
+fn row_bytes(config: &halfwin::Config) -> usize {
+    config
         .buffer_len()
-        .saturating_mul(if config.fits_16_bits() { 2 } else { 4 });
-    rows.saturating_add(size_of::<Stream>() + align_of::<Stream>() - 1)
+        .saturating_mul(if config.fits_16_bits() { 2 } else { 4 })
 }
 
 /// The bytes of memory that `halfwin_init` needs, or 0 if the settings are invalid.
@@ -49,7 +52,7 @@ fn memory_size(config: &halfwin::Config) -> usize {
 pub extern "C" fn halfwin_memory_size(config: Option<&Config>) -> usize {
     config
         .and_then(|config| config.checked().ok())
-        .map_or(0, |config| memory_size(&config))
+        .map_or(0, |config| memory::size_for::<Stream>(row_bytes(&config)))
 }
 
 /// The bytes in a line, or 0 if the settings are invalid.
@@ -74,15 +77,10 @@ pub unsafe extern "C" fn halfwin_init(
             .filter(|_| !stream.is_null() && !memory.is_null())
             .ok_or(Status::NullPointer)?
             .checked()?;
-        if size < memory_size(&config) || size > isize::MAX as usize {
-            return Err(Status::MemoryTooSmall);
-        }
+        let place = memory::place::<Stream>(memory, size, row_bytes(&config))?;
         // SAFETY: the caller lends `size` bytes. They hold an aligned `Stream` and then the rows,
         // whose alignment is no stricter, and which are zeroed before they become a slice.
         unsafe {
-            let place = memory
-                .byte_add(memory.addr().wrapping_neg() % align_of::<Stream>())
-                .cast::<Stream>();
             place.write(Stream(match config.fits_16_bits() {
                 true => Lanes::Narrow(make(config, place.add(1).cast())?),
                 false => Lanes::Wide(make(config, place.add(1).cast())?),
@@ -99,10 +97,7 @@ unsafe fn make<S: halfwin::Sample>(
     rows: *mut S,
 ) -> Result<halfwin::Stream<&'static mut [S]>, Status> {
     // SAFETY: as the caller promises.
-    let rows = unsafe {
-        rows.write_bytes(0, config.buffer_len());
-        slice::from_raw_parts_mut(rows, config.buffer_len())
-    };
+    let rows = unsafe { memory::zeroed(rows, config.buffer_len()) };
     Ok(halfwin::Stream::new(narrowing::pinned(config)?, rows)?)
 }
 
@@ -137,6 +132,42 @@ pub extern "C" fn halfwin_flush(stream: Option<&mut Stream>) -> *const u8 {
     stream
         .and_then(|stream| with!(stream, stream => stream.flush()))
         .map_or(ptr::null(), <[u8]>::as_ptr)
+}
+
+/// As `halfwin_push`, but a finished line is written straight into `output`, such as a DMA buffer.
+/// `*written` says whether there was one. Both lines have `size` bytes, and must not overlap.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn halfwin_push_into(
+    stream: Option<&mut Stream>,
+    line: *const c_void,
+    output: *mut c_void,
+    size: usize,
+    written: Option<&mut MaybeUninit<bool>>,
+) -> Status {
+    status(|| {
+        let (stream, written) = stream.zip(written).ok_or(Status::NullPointer)?;
+        // SAFETY: the caller lends `size` bytes of each.
+        let (line, output) = unsafe { memory::apart(line, output, size)? };
+        written.write(with!(stream, stream => stream.push_into(line, output))?);
+        Ok(())
+    })
+}
+
+/// As `halfwin_flush`, into `size` bytes of `output`. `*written` says whether there was a line left.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn halfwin_flush_into(
+    stream: Option<&mut Stream>,
+    output: *mut c_void,
+    size: usize,
+    written: Option<&mut MaybeUninit<bool>>,
+) -> Status {
+    status(|| {
+        let (stream, written) = stream.zip(written).ok_or(Status::NullPointer)?;
+        // SAFETY: the caller lends `size` bytes.
+        let output = unsafe { memory::output(output, size)? };
+        written.write(with!(stream, stream => stream.flush_into(output))?);
+        Ok(())
+    })
 }
 
 /// Abandons the current frame. The next line starts a new one.

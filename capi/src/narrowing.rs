@@ -1,6 +1,7 @@
-//! Builds with one kernel or one format, named by `HALFWIN_KERNEL` and `HALFWIN_FORMAT`.
+//! Builds with one kernel, preset or format, named by `HALFWIN_KERNEL`, `HALFWIN_PRESET` and
+//! `HALFWIN_FORMAT`.
 
-use halfwin::Kernel;
+use halfwin::{Denoise, Kernel, Preset};
 
 use crate::config::FORMATS;
 use crate::status::Status;
@@ -26,6 +27,7 @@ macro_rules! named {
 }
 
 pub(crate) const KERNEL: Option<u8> = named!("HALFWIN_KERNEL", Kernel::ALL);
+pub(crate) const PRESET: Option<u8> = named!("HALFWIN_PRESET", Preset::ALL);
 pub(crate) const FORMAT: Option<u8> = named!("HALFWIN_FORMAT", FORMATS);
 
 /// `asked`, unless the build has `only` another.
@@ -51,4 +53,16 @@ pub(crate) fn pinned(mut config: halfwin::Config) -> Result<halfwin::Config, Sta
         Kernel::Learned(_) | Kernel::Flow(_) => Err(Status::Unsupported),
         _ => Ok(config),
     }
+}
+
+/// As [`pinned`], for the denoiser.
+#[inline(always)]
+pub(crate) fn pinned_denoise(mut config: Denoise) -> Denoise {
+    if let Some(index) = PRESET {
+        config.preset = Preset::ALL[usize::from(index)];
+    }
+    if let Some(index) = FORMAT {
+        config.format = FORMATS[usize::from(index)];
+    }
+    config
 }

@@ -22,26 +22,32 @@ pub enum Status {
     MidFrame,
     BadFrameShape,
     Unsupported,
+    BadStructSize,
+    BadChromaPlane,
+    Overlap,
 }
 
 /// A sentence for a `halfwin_status`. It is never null, and need not be freed.
 #[unsafe(no_mangle)]
 pub extern "C" fn halfwin_status_text(status: i32) -> *const c_char {
-    const TEXTS: [&core::ffi::CStr; Status::Unsupported as usize + 1] = [
+    const TEXTS: [&core::ffi::CStr; Status::Overlap as usize + 1] = [
         c"no error",
         c"a pointer is null",
-        c"the kernel, format, sweep or border is unknown",
+        c"the kernel, preset, format, sweep or border is unknown",
         c"the width is zero, too large, or no whole number of the format's groups",
         c"the step is outside 1 to 16",
         c"there are more than 8 fraction bits",
         c"the format cannot have this maxval",
         c"luma_only needs a YUV or grey format",
-        c"the memory is smaller than halfwin_memory_size",
+        c"the memory is smaller than halfwin_memory_size, or its like, asks for",
         c"the line has the wrong length",
         c"a pixel is above maxval",
         c"another frame is unfinished: flush it or reset",
         c"the height is zero, or the stride is less than a line",
-        c"this build of the library lacks the kernel or the format",
+        c"this build of the library lacks the kernel, preset, format or setting",
+        c"the size field of the settings is wrong",
+        c"chroma_plane needs a grey or UV format",
+        c"the input line and the output line overlap",
     ];
     TEXTS
         .get(status as usize)
@@ -56,6 +62,7 @@ impl From<ConfigError> for Status {
             ConfigError::Step { .. } => Self::BadStep,
             ConfigError::FractionBits { .. } => Self::BadFractionBits,
             ConfigError::Maxval { .. } => Self::BadMaxval,
+            ConfigError::ChromaPlane => Self::BadChromaPlane,
             ConfigError::LumaOnly => Self::BadLumaOnly,
             ConfigError::BufferTooSmall { .. } => Self::MemoryTooSmall,
             _ => Self::Unsupported,

@@ -5,8 +5,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use halfwin::Config;
-use halfwin::serial::{BAUD, LINE, Reply, Request, Status, TAKEN, TIMEOUT_MS};
+use halfwin::serial::{BAUD, LINE, Reply, Request, Settings, Status, TAKEN, TIMEOUT_MS};
 use serialport::{ClearBuffer, SerialPort};
 
 use crate::progress::Progress;
@@ -30,35 +29,52 @@ impl Board {
     /// Replaces `pixels` with the board's result, and returns the settings that it used.
     pub fn filter(
         &mut self,
-        asked: &Config,
+        asked: Settings,
+        width: usize,
         pixels: &mut [u8],
         progress: &Progress,
-    ) -> Result<Config> {
-        let (width, height) = (asked.width, pixels.len() / asked.width);
-        let request = Request::new(asked, height).context(
-            "the protocol allows 65535 pixels a side, 255 iterations and built-in kernels",
-        )?;
-        let reply = self.ask(request)?;
+    ) -> Result<Settings> {
+        let height = pixels.len() / width;
+        let side = |pixels: usize| {
+            u16::try_from(pixels).context("the protocol allows 65535 pixels a side")
+        };
+        let reply = self.ask(Request {
+            width: side(width)?,
+            height: side(height)?,
+            settings: asked,
+        })?;
+        let denoises = asked.denoise(width).is_some();
         match reply.status {
             Status::Ready => {}
             Status::BadSize => bail!(
                 "it takes lines of up to {} pixels, and these have {width}",
                 reply.max_width
             ),
+            Status::BadSettings if denoises => {
+                bail!("its firmware does not have this denoiser; update it")
+            }
             Status::BadSettings => bail!(
                 "it lacks the memory for these settings; use fewer iterations or fraction bits"
             ),
+            Status::NoRoomToDenoise => bail!(
+                "it lacks the memory to denoise this; use --denoise fast, or a narrower image"
+            ),
             _ => bail!("requests reach it damaged; check the wiring"),
         }
-        let used = reply
-            .settings
-            .config(width)
-            .context("it uses settings that this version does not know")?;
+        let used = reply.settings;
+        let latency = match (used.config(width), used.denoise(width)) {
+            (Some(_), _) if denoises => {
+                bail!("it was built with a filter of its own, and cannot denoise")
+            }
+            (Some(config), _) => config.latency(),
+            (_, Some((config, _))) => config.latency(),
+            _ => bail!("it uses settings that this version does not know"),
+        };
 
         let (mut sent, mut received) = (0, 0);
         while received < height {
             let mut exchange = || -> Result<()> {
-                let is_due = sent >= used.latency().min(height);
+                let is_due = sent >= latency.min(height);
                 if sent < height {
                     self.port
                         .write_all(&pixels[sent * width..][..width])

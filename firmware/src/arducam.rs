@@ -33,6 +33,9 @@ const FIFO_SIZE: u8 = 0x45;
 
 const PATIENCE_MS: u32 = 3000;
 
+/// The state may still read idle just after a reset. This is how long Zephyr's driver waits.
+const RESET_MS: u32 = 1000;
+
 /// Why the camera gave no frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -74,6 +77,7 @@ pub struct Arducam<Spi, Delay> {
     configured: bool,
     /// The first burst of a frame starts with a byte to discard.
     first_burst: bool,
+    excess: usize,
 }
 
 impl<Spi: SpiDevice, Delay: DelayNs> Arducam<Spi, Delay> {
@@ -83,12 +87,14 @@ impl<Spi: SpiDevice, Delay: DelayNs> Arducam<Spi, Delay> {
     pub const HEIGHT: usize = 240;
 
     /// The camera is set up by the first [`capture`](Self::capture), and again after any fault.
+    /// That takes a second.
     pub fn new(spi: Spi, delay: Delay) -> Self {
         Self {
             spi,
             delay,
             configured: false,
             first_burst: false,
+            excess: 0,
         }
     }
 
@@ -107,11 +113,25 @@ impl<Spi: SpiDevice, Delay: DelayNs> Arducam<Spi, Delay> {
             0,
         ];
         let found = u32::from_le_bytes(size) as usize;
-        if found < 2 * Self::WIDTH * Self::HEIGHT {
+        let Some(excess) = found.checked_sub(2 * Self::WIDTH * Self::HEIGHT) else {
             return Err(CameraError::ShortFrame { found });
+        };
+        if excess > 0 && excess != self.excess {
+            log!(
+                warn,
+                "the camera holds {} bytes more than a frame; if the picture is garbled, it is not at 320x240",
+                excess
+            );
         }
+        self.excess = excess;
         (self.configured, self.first_burst) = (true, true);
         Ok(())
+    }
+
+    /// How many bytes more than a frame the last capture held. They are never read. A few may be
+    /// padding, but many mean that the sensor has another resolution. A change is logged.
+    pub fn excess_bytes(&self) -> usize {
+        self.excess
     }
 
     /// Reads the picture's next bytes: two a pixel, the high one first.
@@ -126,7 +146,9 @@ impl<Spi: SpiDevice, Delay: DelayNs> Arducam<Spi, Delay> {
     }
 
     fn configure(&mut self) -> Result<(), CameraError> {
-        self.set(RESET, RESET_SENSOR)?;
+        self.write(RESET, RESET_SENSOR)?;
+        self.delay.delay_ms(RESET_MS);
+        self.wait(IDLE)?;
         // Later sensors number their resolutions differently.
         let qvga = match self.read(SENSOR_ID)? {
             0x81..=0x84 => 0x01,

@@ -1,6 +1,7 @@
 //! Two applications of halfwin that run on any board with `embedded-hal` and `embedded-io`.
 //!
-//! - [`Viewfinder`] takes lines from an [`Arducam`] Mega, through the filter, to a `mipidsi` panel.
+//! - [`DenoisingViewfinder`] takes lines from an [`Arducam`] Mega, through the denoiser, to a `mipidsi`
+//!   panel. [`Viewfinder`] does that with one of the papers' filters.
 //! - [`Service`] filters images sent over a serial port, as `halfwin device` sends them.
 //!
 //! Neither holds a frame. With the `defmt` feature, both log what goes wrong.
@@ -18,9 +19,10 @@ macro_rules! log {
 }
 
 mod arducam;
+mod lines;
 mod service;
 mod viewfinder;
 
 pub use arducam::{Arducam, CameraError};
 pub use service::{Service, ServiceError};
-pub use viewfinder::{DroppedFrame, Viewfinder};
+pub use viewfinder::{DenoisingViewfinder, DroppedFrame, Viewfinder};

@@ -5,8 +5,10 @@ use core::fmt;
 use embedded_hal::delay::DelayNs;
 use embedded_io::{ErrorKind, Read, ReadReady, Write};
 use halfwin::serial::{LINE, Reply, Request, Settings, Status, TAKEN, TIMEOUT_MS};
-use halfwin::{Memory, Stream};
+use halfwin::{Denoiser, Stream};
 use heapless::{Deque, Vec};
+
+use crate::lines::LineFilter;
 
 /// At 1 Mbaud, five bytes arrive in this time, which any UART with a FIFO holds.
 const POLL_US: u32 = 50;
@@ -78,6 +80,14 @@ impl<Port: Read + ReadReady + Write, Delay: DelayNs, const WIDTH: usize>
         if width == 0 || request.height == 0 || self.line.resize_default(width).is_err() {
             return Err(self.refuse(Status::BadSize, settings));
         }
+        if let Some((config, noise)) = settings.denoise(width) {
+            let Ok(mut denoiser) = Denoiser::new(config, bytemuck::must_cast_slice_mut(memory))
+            else {
+                return Err(self.refuse(Status::NoRoomToDenoise, settings));
+            };
+            denoiser.set_noise(noise);
+            return self.filter(request, denoiser).map(|()| request);
+        }
         let served = settings
             .config(width)
             .and_then(|config| match config.fits_16_bits() {
@@ -144,7 +154,7 @@ impl<Port: Read + ReadReady + Write, Delay: DelayNs, const WIDTH: usize>
     fn filter(
         &mut self,
         request: Request,
-        mut stream: Stream<impl Memory>,
+        mut stream: impl LineFilter,
     ) -> Result<(), ServiceError> {
         self.reply(Status::Ready, request.settings)?;
         for _ in 0..request.height {

@@ -6,14 +6,19 @@ use embedded_graphics_core::pixelcolor::{Rgb565, raw::RawU16};
 use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::OutputPin;
 use embedded_hal::spi::SpiDevice;
-use halfwin::{Config, Endian, Format, Kernel, LineError, Memory, Stream};
+use halfwin::{
+    Config, Denoise, Denoiser, Endian, Estimator, Format, Kernel, LineError, Memory, Noise,
+    NoiseTracker, Preset, Stream,
+};
 use mipidsi::Display;
 use mipidsi::interface::{Interface, InterfacePixelFormat};
 use mipidsi::models::Model;
 
 use crate::arducam::{Arducam, CameraError};
+use crate::lines::LineFilter;
 
 const WIDTH: usize = 320;
+const FORMAT: Format = Format::Rgb565(Endian::Big);
 
 /// Why a frame did not reach the panel whole. The next one starts afresh.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +32,7 @@ pub enum DroppedFrame {
         /// The line being sent.
         row: u16,
     },
-    /// The stream is not one for [`Viewfinder::config`].
+    /// The filter was not made from the viewfinder's `config`.
     Filter(LineError),
 }
 
@@ -53,7 +58,7 @@ pub struct Viewfinder<M> {
 impl Viewfinder<()> {
     /// The settings for the camera's lines, to adjust and make a stream from.
     pub const fn config(kernel: Kernel) -> Config {
-        Config::new(kernel, WIDTH).format(Format::Rgb565(Endian::Big))
+        Config::new(kernel, WIDTH).format(FORMAT)
     }
 }
 
@@ -75,41 +80,120 @@ impl<M: Memory> Viewfinder<M> {
     where
         Rgb565: InterfacePixelFormat<Bus::Word>,
     {
-        // Each line sets its own window, so a transfer that broke off cannot shift later ones.
-        let mut row = 0;
-        let draw = |line: &[u8]| {
-            let pixels = line
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&pair| RawU16::new(u16::from_be_bytes(pair)).into());
-            let sent = panel.set_pixels(0, row, WIDTH as u16 - 1, row, pixels);
-            sent.map_err(|_| DroppedFrame::Panel { row })
-                .map(|()| row += 1)
-        };
-        self.pump(camera, draw).inspect_err(|why| {
-            log!(warn, "dropped a frame: {}", why);
-            self.filter.reset();
-        })
+        pump(&mut self.filter, &mut self.line, camera, panel).inspect_err(|_| self.filter.reset())
+    }
+}
+
+/// As [`Viewfinder`], with the denoiser. It measures each frame's noise as the lines go by, and takes
+/// that out of the next. The first frame is shown as it is.
+#[derive(Debug)]
+pub struct DenoisingViewfinder<M> {
+    filter: Measured<M>,
+    tracker: NoiseTracker,
+    noise: Noise,
+    line: [u8; 2 * WIDTH],
+}
+
+impl DenoisingViewfinder<()> {
+    /// The settings for the camera's lines, to make a denoiser from.
+    pub const fn config(preset: Preset) -> Denoise {
+        Denoise::new(preset, WIDTH).format(FORMAT)
+    }
+}
+
+impl<M: Memory> DenoisingViewfinder<M> {
+    /// Takes a denoiser and an estimator made from [`DenoisingViewfinder::config`].
+    pub fn new(denoiser: Denoiser<M>, estimator: Estimator) -> Self {
+        Self {
+            filter: Measured {
+                denoiser,
+                estimator,
+            },
+            tracker: NoiseTracker::new(),
+            noise: Noise::NONE,
+            line: [0; 2 * WIDTH],
+        }
     }
 
-    fn pump<Spi: SpiDevice, Delay: DelayNs>(
+    /// The noise that the next frame is filtered for, in green's levels of 0 to 63.
+    pub fn noise(&self) -> Noise {
+        self.noise
+    }
+
+    /// Captures, denoises and shows one frame. A fault drops the rest of it, and is logged.
+    pub fn show<Bus: Interface, Panel: Model<ColorFormat = Rgb565>>(
         &mut self,
-        camera: &mut Arducam<Spi, Delay>,
-        mut draw: impl FnMut(&[u8]) -> Result<(), DroppedFrame>,
-    ) -> Result<(), DroppedFrame> {
-        camera.capture().map_err(DroppedFrame::Camera)?;
-        for _ in 0..Arducam::<Spi, Delay>::HEIGHT {
-            camera
-                .read_line(&mut self.line)
-                .map_err(DroppedFrame::Camera)?;
-            if let Some(line) = self.filter.push(&self.line).map_err(DroppedFrame::Filter)? {
-                draw(line)?;
-            }
-        }
-        while let Some(line) = self.filter.flush() {
-            draw(line)?;
+        camera: &mut Arducam<impl SpiDevice, impl DelayNs>,
+        panel: &mut Display<Bus, Panel, impl OutputPin>,
+    ) -> Result<(), DroppedFrame>
+    where
+        Rgb565: InterfacePixelFormat<Bus::Word>,
+    {
+        self.filter.denoiser.set_noise(self.noise);
+        pump(&mut self.filter, &mut self.line, camera, panel).inspect_err(|_| {
+            self.filter.denoiser.reset();
+            self.filter.estimator.reset();
+        })?;
+        let noise = self.tracker.follow(self.filter.estimator.finish());
+        if noise != core::mem::replace(&mut self.noise, noise) {
+            log!(info, "sigma is now {} sixteenths", noise.sigma.to_bits());
         }
         Ok(())
     }
+}
+
+/// A denoiser whose input an estimator sees too.
+#[derive(Debug)]
+struct Measured<M> {
+    denoiser: Denoiser<M>,
+    estimator: Estimator,
+}
+
+impl<M: Memory> LineFilter for Measured<M> {
+    fn push(&mut self, line: &[u8]) -> Result<Option<&[u8]>, LineError> {
+        self.estimator.push(line)?;
+        self.denoiser.push(line)
+    }
+
+    fn flush(&mut self) -> Option<&[u8]> {
+        self.denoiser.flush()
+    }
+}
+
+/// Takes one frame from the camera to the panel, and logs a fault.
+fn pump<Spi: SpiDevice, Delay: DelayNs, Bus: Interface, Panel: Model<ColorFormat = Rgb565>>(
+    filter: &mut impl LineFilter,
+    line: &mut [u8],
+    camera: &mut Arducam<Spi, Delay>,
+    panel: &mut Display<Bus, Panel, impl OutputPin>,
+) -> Result<(), DroppedFrame>
+where
+    Rgb565: InterfacePixelFormat<Bus::Word>,
+{
+    // Each line sets its own window, so a transfer that broke off cannot shift later ones.
+    let mut row = 0;
+    let mut draw = |line: &[u8]| {
+        let pixels = line
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&pair| RawU16::new(u16::from_be_bytes(pair)).into());
+        let sent = panel.set_pixels(0, row, WIDTH as u16 - 1, row, pixels);
+        sent.map_err(|_| DroppedFrame::Panel { row })
+            .map(|()| row += 1)
+    };
+    let mut frame = || {
+        camera.capture().map_err(DroppedFrame::Camera)?;
+        for _ in 0..Arducam::<Spi, Delay>::HEIGHT {
+            camera.read_line(line).map_err(DroppedFrame::Camera)?;
+            if let Some(line) = filter.push(line).map_err(DroppedFrame::Filter)? {
+                draw(line)?;
+            }
+        }
+        while let Some(line) = filter.flush() {
+            draw(line)?;
+        }
+        Ok(())
+    };
+    frame().inspect_err(|why: &DroppedFrame| log!(warn, "dropped a frame: {}", why))
 }

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use embedded_hal::delay::DelayNs;
 use embedded_io::{ErrorKind, ErrorType, Read, ReadReady, Write};
 use halfwin::serial::{LINE, Reply, Request, Settings, Status, TAKEN};
-use halfwin::{Config, Kernel, Stream};
+use halfwin::{Config, Kernel, Preset, Stream, U28F4};
 use halfwin_firmware::{Service, ServiceError};
 
 #[derive(Default)]
@@ -190,4 +190,39 @@ fn it_serves_refuses_and_recovers() {
         );
         assert_eq!(serve(&good), (Ok(()), answer.clone()));
     }
+}
+
+#[test]
+fn it_denoises_where_it_has_the_memory() {
+    let wire = RefCell::new(Wire::default());
+    let mut service = Service::<_, _, 32>::new(Port(&wire), Port(&wire));
+    let settings = Settings::denoising(Preset::Fast, U28F4::lit("4")).unwrap();
+    assert_eq!(settings, Settings([0x80, 0, 0, 64, 0]));
+    // This is why firmware without the denoiser refuses.
+    assert_eq!(settings.config(6), None);
+
+    let request = Request {
+        width: 6,
+        height: 1,
+        settings,
+    }
+    .to_bytes();
+    let mut serve = |line: &[u8], memory: &mut [u32]| {
+        wire.borrow_mut()
+            .incoming
+            .extend(request.iter().chain(line).copied().map(Some));
+        let result = service.serve(memory).map(drop);
+        (
+            result,
+            std::mem::take(&mut wire.borrow_mut().outgoing).split_off(Reply::LEN),
+        )
+    };
+    assert_eq!(
+        serve(&[50, 54, 50, 200, 196, 200], &mut [0; 2000]),
+        (Ok(()), vec![TAKEN, LINE, 51, 52, 51, 199, 198, 199])
+    );
+    assert_eq!(
+        serve(&[], &mut [0; 8]),
+        (Err(ServiceError::Refused(Status::NoRoomToDenoise)), vec![])
+    );
 }

@@ -6,11 +6,14 @@ use devices::camera::Camera;
 use devices::panel::{DataPin, Panel};
 use devices::{Bus, NoDelay};
 use embedded_hal::spi::ErrorKind;
-use halfwin::{Config, FrameMut, Kernel, OwnedStream, U14F2};
-use halfwin_firmware::{Arducam, CameraError, DroppedFrame, Viewfinder};
+use halfwin::{
+    Config, Denoise, Estimator, FrameMut, Kernel, Noise, OwnedDenoiser, OwnedStream, Preset, U14F2,
+};
+use halfwin_firmware::{Arducam, CameraError, DenoisingViewfinder, DroppedFrame, Viewfinder};
 use mipidsi::interface::SpiInterface;
 use mipidsi::models::ST7789;
 use mipidsi::options::{Orientation, Rotation};
+use mipidsi::{Display, NoResetPin};
 
 const CONFIG: Config = Viewfinder::config(Kernel::Wmc).iterations(2);
 const FRAME: usize = 2 * 320 * 240;
@@ -19,18 +22,25 @@ fn stream() -> OwnedStream<U14F2, { CONFIG.buffer_len() }> {
     OwnedStream::owned(CONFIG).unwrap()
 }
 
+fn panel<'a>(
+    bus: &Bus<Panel>,
+    buffer: &'a mut [u8],
+) -> Display<SpiInterface<'a, Bus<Panel>, DataPin>, ST7789, NoResetPin> {
+    let interface = SpiInterface::new(bus.clone(), DataPin(bus.clone()), buffer);
+    let builder = mipidsi::Builder::new(ST7789, interface)
+        .orientation(Orientation::new().rotate(Rotation::Deg90));
+    builder.init(&mut NoDelay).unwrap()
+}
+
 /// Shows a new scene of so many bytes, and checks the panel if that succeeds.
 type Show<'a> = &'a mut dyn FnMut(usize) -> Result<(), DroppedFrame>;
 
 fn with_devices(sensor_id: u8, test: impl FnOnce(Show<'_>, Bus<Camera>, Bus<Panel>)) {
     let (camera_bus, panel_bus) = (Bus::<Camera>::default(), Bus::<Panel>::default());
     camera_bus.0.borrow_mut().chip.sensor_id = sensor_id;
-    let mut camera = Arducam::new(camera_bus.clone(), NoDelay);
+    let mut camera = Arducam::new(camera_bus.clone(), camera_bus.clone());
     let mut buffer = [0; 256];
-    let interface = SpiInterface::new(panel_bus.clone(), DataPin(panel_bus.clone()), &mut buffer);
-    let builder = mipidsi::Builder::new(ST7789, interface)
-        .orientation(Orientation::new().rotate(Rotation::Deg90));
-    let mut panel = builder.init(&mut NoDelay).unwrap();
+    let mut panel = panel(&panel_bus, &mut buffer);
     let (mut viewfinder, mut rng) = (Viewfinder::new(stream()), fastrand::Rng::with_seed(1));
 
     let mut show = |len| {
@@ -105,4 +115,56 @@ fn a_short_frame_or_a_lost_camera_drops_only_that_frame() {
         camera.0.borrow_mut().chip.unplugged = false;
         assert_eq!(show(FRAME), Ok(()));
     });
+}
+
+#[test]
+fn an_oversized_frame_is_reported() {
+    let bus = Bus::<Camera>::default();
+    bus.0.borrow_mut().chip.sensor_id = 0x81;
+    let mut camera = Arducam::new(bus.clone(), bus.clone());
+    for excess in [3 * FRAME, 0] {
+        bus.0.borrow_mut().chip.scene = vec![0; FRAME + excess];
+        assert_eq!((camera.capture(), camera.excess_bytes()), (Ok(()), excess));
+    }
+}
+
+#[test]
+fn the_denoising_viewfinder_follows_the_noise() {
+    const DENOISE: Denoise = DenoisingViewfinder::config(Preset::Fast);
+    let denoiser = || OwnedDenoiser::<{ DENOISE.buffer_len() }>::owned(DENOISE).unwrap();
+    let (camera_bus, panel_bus) = (Bus::<Camera>::default(), Bus::<Panel>::default());
+    camera_bus.0.borrow_mut().chip.sensor_id = 0x81;
+    let mut camera = Arducam::new(camera_bus.clone(), camera_bus.clone());
+    let mut buffer = [0; 256];
+    let mut panel = panel(&panel_bus, &mut buffer);
+    let mut viewfinder = DenoisingViewfinder::new(denoiser(), Estimator::new(DENOISE).unwrap());
+    assert_eq!(viewfinder.noise(), Noise::NONE);
+
+    // Noise spread evenly over `2 * reach + 1` levels of red and blue, and as far in green.
+    let mut rng = fastrand::Rng::with_seed(1);
+    for (reach, sigmas) in [(1, 1.3..1.9), (4, 4.3..5.7)] {
+        for frame in 0..4 {
+            let mut pixel = || {
+                let [red, blue] = [(); 2].map(|()| rng.u16(16 - reach..=16 + reach));
+                red << 11 | rng.u16(32 - 2 * reach..=32 + 2 * reach) << 5 | blue
+            };
+            let mut scene: Vec<u8> = (0..FRAME / 2).flat_map(|_| pixel().to_be_bytes()).collect();
+            camera_bus.0.borrow_mut().chip.scene = scene.clone();
+            let noise = viewfinder.noise();
+            if frame == 2 {
+                camera_bus.0.borrow_mut().bytes_until_fault = Some(FRAME / 2);
+                assert!(viewfinder.show(&mut camera, &mut panel).is_err());
+                assert_eq!(viewfinder.noise(), noise);
+            }
+            viewfinder.show(&mut camera, &mut panel).unwrap();
+            let mut reference = denoiser();
+            reference.set_noise(noise);
+            reference
+                .filter_in_place(FrameMut::new(&mut scene, 240, 640))
+                .unwrap();
+            assert!(panel_bus.0.borrow().chip.picture == scene);
+        }
+        let sigma = viewfinder.noise().sigma.to_num::<f64>();
+        assert!(sigmas.contains(&sigma), "{sigma}");
+    }
 }

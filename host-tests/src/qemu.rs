@@ -16,13 +16,13 @@ use crate::tools;
 pub struct Cpu {
     /// For tables.
     pub name: &'static str,
-    /// What the programs are built for.
+    /// What the programs are built for: a Rust target, or `helium`.
     pub target: &'static str,
     emulator: &'static str,
 }
 
 /// The microcontrollers, then an application core with NEON.
-pub const CPUS: [Cpu; 6] = [
+pub const CPUS: [Cpu; 7] = [
     Cpu {
         name: "Cortex-M0",
         target: "thumbv6m-none-eabi",
@@ -42,6 +42,11 @@ pub const CPUS: [Cpu; 6] = [
         name: "Cortex-M33",
         target: "thumbv8m.main-none-eabihf",
         emulator: "qemu-system-arm -M mps2-an505",
+    },
+    Cpu {
+        name: "Cortex-M55",
+        target: "helium",
+        emulator: "qemu-system-arm -M mps3-an547",
     },
     Cpu {
         name: "RV32IMC",

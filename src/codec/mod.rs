@@ -45,13 +45,12 @@ impl Codec {
     #[inline(always)]
     pub(crate) fn select<W: Word, const SPLIT: bool>(lines: &Lines) -> Self {
         let Lines { format, maxval, .. } = *lines;
-        let is_usual = format == Format::Gray8 && W::BITS == 16 && lines.fraction_bits == 2;
+        let packs = cfg!(all(not(vector), target_endian = "little"))
+            && format == Format::Gray8
+            && W::BITS == 16;
         let mut codec = match format.endian() {
-            None if is_usual && cfg!(all(not(vector), target_endian = "little")) => Self {
-                unpack: packed_gray::unpack::<SPLIT>,
-                pack: packed_gray::pack::<SPLIT>,
-                check: Some(check::<Byte>),
-            },
+            None if packs && lines.fraction_bits == 2 => Self::packed_gray::<SPLIT, 2>(),
+            None if packs && lines.fraction_bits == 0 && !SPLIT => Self::packed_gray::<false, 0>(),
             None => Self::of::<Byte, W, SPLIT>(format),
             Some(Endian::Little) => Self::of::<Little, W, SPLIT>(format),
             Some(Endian::Big) => Self::of::<Big, W, SPLIT>(format),
@@ -60,6 +59,15 @@ impl Codec {
             codec.check = None;
         }
         codec
+    }
+
+    #[inline(always)]
+    fn packed_gray<const SPLIT: bool, const BITS: u8>() -> Self {
+        Self {
+            unpack: packed_gray::unpack::<SPLIT, BITS>,
+            pack: packed_gray::pack::<SPLIT, BITS>,
+            check: Some(check::<Byte>),
+        }
     }
 
     /// `P` is how the format stores a channel, where channels do not share bytes.

@@ -19,12 +19,12 @@ pub(super) fn run_16(_: Simd, job: impl Job<u16>) {
     job.run(Pair(0));
 }
 
-/// Instructions that only compute with registers.
+/// Instructions that only compute with registers. Many write the GE or Q flags.
 #[cfg(not(dsp_optional))]
 macro_rules! dsp {
     ($($arguments:tt)*) => {
         // SAFETY: build.rs enables this module only for cores with the DSP extension.
-        unsafe { asm!($($arguments)* options(pure, nomem, nostack, preserves_flags)) }
+        unsafe { asm!($($arguments)* options(pure, nomem, nostack)) }
     };
 }
 
@@ -33,7 +33,7 @@ macro_rules! dsp {
 macro_rules! dsp {
     ($($arguments:tt)*) => {
         // SAFETY: the `dsp` feature says that the core has the extension.
-        unsafe { asm!(".cpu cortex-m33", $($arguments)* options(pure, nomem, nostack, preserves_flags)) }
+        unsafe { asm!(".cpu cortex-m33", $($arguments)* options(pure, nomem, nostack)) }
     };
 }
 

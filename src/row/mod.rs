@@ -13,6 +13,8 @@ mod dsp;
 mod flow;
 #[cfg(vector)]
 mod gaps;
+#[cfg(helium)]
+pub(crate) mod helium;
 mod lanes;
 mod learned;
 #[cfg(all(vector, target_arch = "aarch64"))]

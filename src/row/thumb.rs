@@ -7,8 +7,11 @@
 //! f g h    r2 the row below
 //! ```
 
+#[cfg(not(helium))]
 use core::arch::naked_asm;
 
+#[cfg(helium)]
+use super::helium::wmc as row;
 use super::{Pass, Simd};
 use crate::sample::words_mut;
 
@@ -32,7 +35,7 @@ pub(super) fn run_wmc(_: Simd, memory: &mut [u8], pass: &Pass<'_>) {
 }
 
 /// Two samples at a time, by the steps of `candidates::Wmc` and `Pair::reach`.
-#[cfg(dsp)]
+#[cfg(all(dsp, not(helium)))]
 #[unsafe(naked)]
 unsafe extern "C" fn row(above: *mut u16, centre: *const u16, below: *const u16, end: *const u16) {
     /// Puts the lesser of two candidates in r6, and the greater in lr.

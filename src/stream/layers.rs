@@ -98,6 +98,7 @@ impl Denoise {
     /// That is about `2 * lag + 1.5` rows, where the lag is 3 for `Fast` and 15 for `Best`. Pixels of
     /// more than 12 bits take twice as much. Rows are padded to whole vectors, so the figure depends on
     /// the target.
+    #[inline(always)]
     pub const fn buffer_len(&self) -> usize {
         let samples = Layout::new(&self.lines(), self.extent()).buffer_len();
         samples.saturating_mul(if self.is_narrow() { 1 } else { 2 })
@@ -240,6 +241,8 @@ impl Routine for Layers {
             threshold: 0,
             // This keeps the totals of 12-bit samples within 16 bits.
             ceiling: 4 * max - 1,
+            #[cfg(not(any(vector, dsp)))]
+            spacing: 0,
             #[cfg(vector)]
             upcoming: 0,
         };
@@ -296,6 +299,10 @@ fn run_steps(
             // Above the frame, this is a slot that nothing uses yet.
             windows.target = offset + arrival.behind(before + span);
             windows.threshold = step.threshold.into();
+            #[cfg(not(any(vector, dsp)))]
+            {
+                windows.spacing = spacing;
+            }
             #[cfg(vector)]
             {
                 // The first layer fetches input, and the others output. Failing those, a row will do.

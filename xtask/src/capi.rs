@@ -1,11 +1,12 @@
 //! The C interface: its header, its libraries, and C programs against them.
 
 use anyhow::{Result, ensure};
-use halfwin::{Format, Kernel};
+use clap::Args;
+use halfwin::{Format, Kernel, Preset};
 use xshell::{Shell, cmd};
 
 use crate::cross::{self, CORTEX_M4};
-use crate::tools;
+use crate::{archive, tools};
 
 const HEADER: &str = "capi/include/halfwin.h";
 const WORKED_EXAMPLE: &str =
@@ -24,27 +25,79 @@ fn header(sh: &Shell) -> Result<String> {
     Ok(String::from_utf8(text)?)
 }
 
-/// Writes the header, and builds the library for `target` or for this machine. It has only
-/// the kernel and the format that `only` names, where those are not empty.
-pub fn build(sh: &Shell, target: Option<&str>, only: [&str; 2]) -> Result<()> {
+#[derive(Args, Default)]
+pub struct Options {
+    /// Such as thumbv7em-none-eabihf [default: this machine]
+    target: Option<String>,
+    /// Build only this kernel, to save flash
+    #[arg(long, value_parser = Vec::from_iter(Kernel::ALL.iter().map(|kernel| kernel.name())), ignore_case = true)]
+    kernel: Option<String>,
+    /// Build only this preset of the denoiser, to save flash
+    #[arg(long, value_parser = Vec::from_iter(Preset::ALL.iter().map(|preset| preset.name())), ignore_case = true)]
+    preset: Option<String>,
+    /// Build only this format, to save flash
+    #[arg(long, value_parser = Vec::from_iter(Format::ALL.iter().map(|format| format.name())), ignore_case = true)]
+    format: Option<String>,
+    /// The optional instructions of an Armv8-M core: dsp for a Cortex-M33, helium for an M55 or M85
+    #[arg(long, value_parser = ["dsp", "helium"], requires = "target")]
+    features: Option<String>,
+    /// Make no unaligned loads on a Cortex-M, which costs the DSP and Helium loops
+    #[arg(long, requires = "target", conflicts_with = "features")]
+    aligned: bool,
+}
+
+/// Writes the header, and builds the library.
+pub fn build(sh: &Shell, options: &Options) -> Result<()> {
     sh.write_file(HEADER, header(sh)?)?;
-    println!("{HEADER}\n{}", library(sh, target, only)?);
+    println!("{HEADER}\n{}", library(sh, options)?);
     Ok(())
 }
 
-fn library(sh: &Shell, target: Option<&str>, only: [&str; 2]) -> Result<String> {
+fn library(sh: &Shell, options: &Options) -> Result<String> {
+    let Options {
+        target,
+        kernel,
+        preset,
+        format,
+        features,
+        aligned,
+    } = options;
     let command = match target {
         Some(target) => cross::cargo(sh, "capi", "build", target)?,
         None => cmd!(sh, "cargo build --manifest-path capi/Cargo.toml"),
     };
+    let only = [
+        ("HALFWIN_KERNEL", kernel),
+        ("HALFWIN_PRESET", preset),
+        ("HALFWIN_FORMAT", format),
+    ];
     command
         .args(["--locked", "--release"])
-        .envs([("HALFWIN_KERNEL", only[0]), ("HALFWIN_FORMAT", only[1])])
+        .args(
+            features
+                .iter()
+                .map(|features| format!("--features={features}")),
+        )
+        .envs(only.map(|(name, value)| (name, value.as_deref().unwrap_or_default())))
+        .envs(aligned.then_some(("RUSTFLAGS", "-Ctarget-feature=+strict-align")))
         .run()?;
-    Ok(format!(
-        "target/{}release/libhalfwin_capi.a",
-        target.map_or(String::new(), |target| format!("{target}/"))
-    ))
+    let folder = target
+        .as_ref()
+        .map_or(String::new(), |target| format!("{target}/"));
+    let path = format!("target/{folder}release/libhalfwin_capi.a");
+    archive::keep_our_own(&sh.current_dir().join(&path))?;
+    Ok(path)
+}
+
+/// For the papers' example, with nothing but what it names.
+fn narrowed(target: Option<&str>) -> Options {
+    Options {
+        target: target.map(String::from),
+        kernel: Some("wmc".into()),
+        preset: Some("fast".into()),
+        format: Some("gray8".into()),
+        ..Options::default()
+    }
 }
 
 /// The header must call each kernel and format what the library does, and keep the kernels' order.
@@ -90,7 +143,10 @@ pub fn check(sh: &Shell) -> Result<()> {
         "-Icapi/include",
         "-Wl,--gc-sections,-z,noexecstack",
     ];
-    let (host, out) = (library(sh, None, ["", ""])?, sh.create_dir("target/capi")?);
+    let (host, out) = (
+        library(sh, &Options::default())?,
+        sh.create_dir("target/capi")?,
+    );
     for name in ["smooth", "checks"] {
         cmd!(
             sh,
@@ -105,7 +161,7 @@ pub fn check(sh: &Shell) -> Result<()> {
     cmd!(sh, "{out}/checks").run()?;
 
     // It must also run where it has nothing but what the example names.
-    let host = library(sh, None, ["wmc", "gray8"])?;
+    let host = library(sh, &narrowed(None))?;
     cmd!(
         sh,
         "gcc {flags...} capi/example/smooth.c {host} -o {out}/smooth"
@@ -116,7 +172,7 @@ pub fn check(sh: &Shell) -> Result<()> {
         "the narrowed library prints the wrong pixels"
     );
 
-    let m4 = library(sh, Some(CORTEX_M4), ["wmc", "gray8"])?;
+    let m4 = library(sh, &narrowed(Some(CORTEX_M4)))?;
     let core = [
         "-mcpu=cortex-m4",
         "-mthumb",

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use xshell::{Shell, cmd};
 
-use crate::{capi, firmware, floors, fpga, memory, package, tools};
+use crate::{capi, cmake, cross, firmware, floors, fpga, memory, package, tools};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Stage {
@@ -18,7 +18,7 @@ pub enum Stage {
     Lint,
     /// Clippy on the boards, the Pico's images, and the library's budgets on microcontrollers
     Firmware,
-    /// The C header, and C programs against the library
+    /// The C header, and C programs against the library, with and without CMake
     Capi,
     /// Every test, those that need outside tools included
     Tests,
@@ -43,9 +43,12 @@ pub fn run(sh: &Shell, stages: &[Stage]) -> Result<()> {
             Stage::Firmware => {
                 firmware::lint(sh)?;
                 firmware::pico(sh)?;
-                firmware::report(sh, &["wmc", "mc"])?;
+                firmware::report(sh, &["wmc", "denoise"])?;
             }
-            Stage::Capi => capi::check(sh)?,
+            Stage::Capi => {
+                capi::check(sh)?;
+                cmake::check(sh)?;
+            }
             Stage::Parity => parity(sh, None)?,
             Stage::Memory => memory::check(sh)?,
             Stage::Package => package::check(sh)?,
@@ -62,6 +65,7 @@ fn all(sh: &Shell) -> Result<()> {
     let packages = [
         &tools::QEMU[..],
         &tools::C_COMPILERS,
+        &tools::CMAKE,
         &tools::SIMULATORS,
         &tools::ICESTORM,
         &tools::IMAGE_TOOLS,
@@ -70,6 +74,7 @@ fn all(sh: &Shell) -> Result<()> {
     tools::require(sh, &packages.concat())?;
     tools::require_gpu(sh)?;
     firmware::fetch_targets(sh)?;
+    cross::cargo(sh, ".", "build", cmake::RV32IMAFC).map(drop)?;
 
     let mut command = Command::new(env::current_exe()?);
     let beside = thread::spawn(move || {

@@ -10,31 +10,47 @@ use crate::cross::{self, CORTEX_M0, CORTEX_M4};
 use crate::tools;
 use crate::uf2::uf2;
 
-const CORTEX_M33: &str = "thumbv8m.main-none-eabihf";
-const MICROCONTROLLERS: [&str; 4] = [
-    CORTEX_M0,
-    CORTEX_M4,
-    CORTEX_M33,
-    "riscv32imc-unknown-none-elf",
-];
-const NEON: &str = "aarch64-unknown-none";
+const ARMV8_M: &str = "thumbv8m.main-none-eabihf";
+
+/// A target, and the feature of the QEMU programs that goes with it.
+#[derive(Clone, Copy, PartialEq)]
+struct Build(&'static str, &'static str);
+
+impl Build {
+    /// Where its programs are kept, as the tests know it.
+    fn folder(self) -> &'static str {
+        if self == M55 { "helium" } else { self.0 }
+    }
+}
+
+const M4: Build = Build(CORTEX_M4, "serial");
+const M55: Build = Build(ARMV8_M, "helium");
+const RV32: Build = Build("riscv32imc-unknown-none-elf", "");
+const MICROCONTROLLERS: [Build; 5] = [Build(CORTEX_M0, ""), M4, Build(ARMV8_M, "dsp"), M55, RV32];
+const NEON: Build = Build("aarch64-unknown-none", "");
 
 /// The boards' profile, under which the library's dependencies are checked only once a target.
 pub const AS_THE_BOARDS: &str = "--locked --release --config=profile.release.codegen-units=1 --config=profile.release.lto=true --config=profile.release.panic='abort'";
 
-/// The kernels, and what they are compared with.
+/// The denoiser, the kernels, and what they are compared with.
 pub fn contenders() -> Vec<&'static str> {
     let kernels = Kernel::ALL.iter().map(|kernel| kernel.name());
-    kernels.chain(["f32", "median"]).collect()
+    let denoisers = [
+        "denoise",
+        "denoise-yuyv",
+        "denoise-rgb565",
+        "denoise-best",
+        "estimate",
+    ];
+    denoisers
+        .into_iter()
+        .chain(kernels)
+        .chain(["f32", "median"])
+        .collect()
 }
 
 /// The arguments that select the QEMU programs for a target.
-fn qemu_programs(target: &str, programs: &[&str]) -> Vec<String> {
-    let features = match target {
-        CORTEX_M4 => "serial",
-        CORTEX_M33 => "dsp",
-        _ => "",
-    };
+fn qemu_programs(Build(_, features): Build, programs: &[&str]) -> Vec<String> {
     let mut arguments = vec![
         "--locked".into(),
         "--release".into(),
@@ -46,15 +62,15 @@ fn qemu_programs(target: &str, programs: &[&str]) -> Vec<String> {
 }
 
 /// Builds QEMU programs, and keeps each under its name and `suffix`.
-fn build(sh: &Shell, target: &str, programs: &[&str], contender: Option<&str>) -> Result<()> {
-    let command =
-        cross::cargo(sh, "boards", "build", target)?.args(qemu_programs(target, programs));
+fn build(sh: &Shell, build: Build, programs: &[&str], contender: Option<&str>) -> Result<()> {
+    let Build(target, _) = build;
+    let command = cross::cargo(sh, "boards", "build", target)?.args(qemu_programs(build, programs));
     command
         .envs(contender.map(|name| ("HALFWIN_CONTENDER", name)))
         .arg("--quiet")
         .quiet()
         .run()?;
-    let kept = sh.create_dir(format!("target/firmware/{target}"))?;
+    let kept = sh.create_dir(format!("target/firmware/{}", build.folder()))?;
     for program in programs {
         let name = contender.map_or(program.to_string(), |contender| {
             format!("{program}-{contender}")
@@ -72,18 +88,18 @@ pub fn fetch_targets(sh: &Shell) -> Result<()> {
     MICROCONTROLLERS
         .into_iter()
         .chain([NEON])
-        .try_for_each(|target| cross::cargo(sh, ".", "build", target).map(drop))
+        .try_for_each(|Build(target, _)| cross::cargo(sh, ".", "build", target).map(drop))
 }
 
 /// Everything that the tests and the parity table run.
 pub fn build_runners(sh: &Shell) -> Result<()> {
     tools::require(sh, &tools::QEMU)?;
     for target in MICROCONTROLLERS.into_iter().chain([NEON]) {
-        eprintln!("building the firmware for {target}");
+        eprintln!("building the firmware for {}", target.folder());
         build(
             sh,
             target,
-            if target == CORTEX_M4 {
+            if target == M4 {
                 &["runner", "denoiser", "serial"]
             } else {
                 &["runner", "denoiser"]
@@ -97,7 +113,7 @@ pub fn build_runners(sh: &Shell) -> Result<()> {
 pub fn report(sh: &Shell, contenders: &[&str]) -> Result<()> {
     tools::require(sh, &tools::QEMU)?;
     for target in MICROCONTROLLERS {
-        eprintln!("building the contenders for {target}");
+        eprintln!("building the contenders for {}", target.folder());
         build(sh, target, &["footprint"], Some("copy"))?;
         contenders
             .iter()
@@ -114,19 +130,23 @@ pub fn lint(sh: &Shell) -> Result<()> {
     .run()?;
     let deny = ["--", "-D", "warnings"];
     // Between them, these cover every `cfg` of the boards and of the library.
-    for target in [CORTEX_M4, MICROCONTROLLERS[3], NEON] {
-        let programs: &[_] = if target == NEON {
+    for build @ Build(target, _) in [M4, M55, RV32, NEON] {
+        let programs: &[_] = if build == NEON {
             &["runner", "denoiser"]
         } else {
             &[]
         };
         cross::cargo(sh, "boards", "clippy", target)?
-            .args(qemu_programs(target, programs))
+            .args(qemu_programs(build, programs))
             .args(deny)
             .run()?;
         cross::cargo(sh, ".", "clippy", target)?
             .args(AS_THE_BOARDS.split(' '))
-            .args(["-phalfwin-firmware", "-phalfwin", "--features=defmt"])
+            .args([
+                "-phalfwin-firmware",
+                "-phalfwin",
+                "--features=defmt,halfwin/helium",
+            ])
             .args(deny)
             .run()?;
     }

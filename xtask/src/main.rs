@@ -1,7 +1,9 @@
 //! `cargo xtask`: everything that needs more than Cargo. Each task installs or names its tools.
 
+mod archive;
 mod capi;
 mod checks;
+mod cmake;
 mod cross;
 mod firmware;
 mod floors;
@@ -16,7 +18,6 @@ use std::path::{self, Path, PathBuf};
 
 use anyhow::Result;
 use clap::Parser;
-use halfwin::{Format, Kernel};
 use xshell::{Shell, cmd};
 
 #[derive(Parser)]
@@ -74,23 +75,14 @@ enum Task {
     Qemu,
     /// Print instructions, flash, RAM and stack for each kernel and core
     McuReport {
-        /// Only these: a kernel, f32 or median
+        /// Only these
         #[arg(value_parser = firmware::contenders(), default_values = firmware::contenders())]
         filters: Vec<String>,
     },
     /// Build the Raspberry Pi Pico's two images
     Pico,
     /// Write the C header, and build the static library
-    Capi {
-        /// Such as thumbv7em-none-eabihf [default: this machine]
-        target: Option<String>,
-        /// Build only this kernel, to save flash
-        #[arg(long, value_parser = Vec::from_iter(Kernel::ALL.iter().map(|kernel| kernel.name())), ignore_case = true)]
-        kernel: Option<String>,
-        /// Build only this format, to save flash
-        #[arg(long, value_parser = Vec::from_iter(Format::ALL.iter().map(|format| format.name())), ignore_case = true)]
-        format: Option<String>,
-    },
+    Capi(capi::Options),
     /// Remake the sample image and the manual's pictures
     Pictures,
 }
@@ -151,17 +143,7 @@ fn main() -> Result<()> {
             firmware::report(sh, &filters.iter().map(String::as_str).collect::<Vec<_>>())
         }
         Task::Pico => firmware::pico(sh),
-        Task::Capi {
-            target,
-            kernel,
-            format,
-        } => capi::build(
-            sh,
-            target.as_deref(),
-            [kernel, format]
-                .each_ref()
-                .map(|name| name.as_deref().unwrap_or_default()),
-        ),
+        Task::Capi(options) => capi::build(sh, &options),
         Task::Pictures => pictures::run(sh),
     }
 }

@@ -4,18 +4,18 @@ use anyhow::Result;
 use xshell::{Shell, cmd};
 
 const COMMANDS: &[&str] = &[
-    "denoise noisy.png denoised.png",
-    "compare noisy.png denoised.png -o denoised.png",
+    "denoise noisy.png clean.png",
+    "compare noisy.png clean.png -o denoised.png",
     "filter noisy.png smoothed.png",
     "compare noisy.png smoothed.png -o before-after.png",
     "filter noisy.png kernels.jpg --contact-sheet",
-    "flow noisy.png flow.png -n 10",
-    "compare smoothed.png flow.png -o flow.png",
-    "filter noisy.png learned.png -k learned",
-    "compare smoothed.png learned.png -o learned.png",
+    "flow noisy.png result.png -n 10",
+    "compare smoothed.png result.png -o flow.png",
+    "filter noisy.png result.png -k learned",
+    "compare smoothed.png result.png -o learned.png",
     "curvature camera.png curvature.png -m h4",
-    "solve noisy.png solved.png -m tv-l2 -l 0.2 --plot energy.png",
-    "compare noisy.png solved.png -o solved.png",
+    "solve noisy.png result.png -m tv-l2 -l 0.2 --plot energy.png",
+    "compare noisy.png result.png -o solved.png",
 ];
 
 const KEPT: &[&str] = &[

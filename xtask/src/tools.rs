@@ -39,6 +39,22 @@ pub const C_COMPILERS: [Tool; 3] = [
         ],
     ),
 ];
+pub const CMAKE: [Tool; 4] = [
+    tool("cmake", &["cmake", "--version"]),
+    tool("make", &["make", "--version"]),
+    tool(
+        "gcc-riscv64-unknown-elf",
+        &["riscv64-unknown-elf-gcc", "--version"],
+    ),
+    tool(
+        "picolibc-riscv64-unknown-elf",
+        &[
+            "sh",
+            "-c",
+            "test -e \"$(riscv64-unknown-elf-gcc -print-file-name=picolibc.specs)\"",
+        ],
+    ),
+];
 pub const SIMULATORS: [Tool; 4] = [
     tool("verilator", &["verilator", "--version"]),
     tool("iverilog", &["iverilog", "-V"]),

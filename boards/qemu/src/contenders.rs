@@ -1,8 +1,11 @@
-//! The filters whose cost is measured: one iteration on 8-bit lines of 320 pixels.
+//! The filters whose cost is measured: one iteration, or the `fast` denoiser, on lines of 320 pixels.
 //!
 //! `HALFWIN_CONTENDER` picks one at build time, so that an image holds nothing of the others.
 
-use halfwin::{Config, Kernel, Stream, U14F2};
+use halfwin::{
+    Config, Denoise, Denoiser, Endian, Estimator, Format, Kernel, Noise, Preset, Stream, U14F2,
+    U28F4,
+};
 
 pub const WIDTH: usize = 320;
 
@@ -32,11 +35,31 @@ const CONFIG: Config = Config::new(
 )
 .iterations(1);
 
+/// Lines are 8-bit grey, unless the contender's name says otherwise.
+const DENOISE: Denoise = {
+    let fast = Denoise::new(Preset::Fast, WIDTH);
+    if is("denoise-best") {
+        Denoise::new(Preset::Best, WIDTH)
+    } else if is("denoise-yuyv") {
+        fast.format(Format::Yuyv)
+    } else if is("denoise-rgb565") {
+        fast.format(Format::Rgb565(Endian::Big))
+    } else {
+        fast
+    }
+};
+
+pub const LINE_BYTES: usize = DENOISE.line_bytes();
+
+const fn is(name: &str) -> bool {
+    NAME.eq_ignore_ascii_case(name)
+}
+
 /// Where lines come from and go to.
 pub trait Lines {
     /// Called first, with the bytes of memory that the filter keeps.
     fn memory(&mut self, _bytes: usize) {}
-    fn read(&mut self) -> Option<&[u8; WIDTH]>;
+    fn read(&mut self) -> Option<&[u8; LINE_BYTES]>;
     fn write(&mut self, line: &[u8]);
 }
 
@@ -45,9 +68,13 @@ pub trait Lines {
 pub fn run(lines: &mut impl Lines) {
     if const { KERNEL.is_some() } {
         halfwin(lines);
-    } else if const { NAME.eq_ignore_ascii_case("f32") } {
+    } else if const { matches!(NAME.as_bytes().first_chunk(), Some(b"denoise")) } {
+        denoise(lines);
+    } else if const { is("estimate") } {
+        estimate(lines);
+    } else if const { is("f32") } {
         plain(lines, f32::from, wmc_f32);
-    } else if const { NAME.eq_ignore_ascii_case("median") } {
+    } else if const { is("median") } {
         plain(lines, |pixel| pixel, median);
     } else {
         lines.memory(0);
@@ -76,6 +103,37 @@ fn halfwin(lines: &mut impl Lines) {
     while let Some(line) = stream.flush() {
         lines.write(line);
     }
+}
+
+#[inline(always)]
+fn denoise(lines: &mut impl Lines) {
+    let mut rows = [0; DENOISE.buffer_len()];
+    let Ok(mut filter) = Denoiser::new(DENOISE, &mut rows) else {
+        return;
+    };
+    filter.set_noise(core::hint::black_box(Noise::new(U28F4::const_from_int(10))));
+    lines.memory(2 * DENOISE.buffer_len() + size_of_val(&filter));
+    while let Some(line) = lines.read() {
+        if let Ok(Some(line)) = filter.push(line) {
+            lines.write(line);
+        }
+    }
+    while let Some(line) = filter.flush() {
+        lines.write(line);
+    }
+}
+
+/// Its one line of output is the sigma.
+#[inline(always)]
+fn estimate(lines: &mut impl Lines) {
+    let Ok(estimator) = &mut Estimator::new(DENOISE) else {
+        return;
+    };
+    lines.memory(size_of::<Estimator>());
+    while let Some(line) = lines.read() {
+        _ = estimator.push(line);
+    }
+    lines.write(&estimator.finish().sigma.to_le_bytes());
 }
 
 /// A 3x3 filter as most firmware would write it: three rows, and a function of the window.

@@ -1,11 +1,10 @@
 use anyhow::Result;
 use clap::Args;
-use clap::builder::TypedValueParser;
 use halfwin::{Preset, ShotNoise, U4F4, U16F16, U28F4};
 
 use crate::filtering::Files;
 use crate::filters::{Denoising, Filter};
-use crate::settings::{one_of, within};
+use crate::settings::{presets, within};
 
 /// Remove sensor noise from an image, a video or raw frames, and keep what stands clear of it
 #[derive(Args)]
@@ -31,16 +30,6 @@ pub struct Options {
     chroma: f64,
     #[command(flatten)]
     files: Files,
-}
-
-fn presets() -> impl TypedValueParser<Value = Preset> {
-    one_of(Preset::ALL.into(), |preset| match preset {
-        Preset::Fast => (preset.name(), "What a microcontroller or a small FPGA runs"),
-        _ => (
-            preset.name(),
-            "About 1 dB cleaner, for several times the work",
-        ),
-    })
 }
 
 pub fn run(options: &Options) -> Result<()> {

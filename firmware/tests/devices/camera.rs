@@ -1,6 +1,8 @@
 //! The Arducam Mega's SPI interface, as Arducam's SDK drives it.
 
-use super::Chip;
+use embedded_hal::delay::DelayNs;
+
+use super::{Bus, Chip};
 
 #[derive(Default)]
 pub struct Camera {
@@ -13,6 +15,8 @@ pub struct Camera {
     /// Reads of the state register until the sensor is idle, and until a capture ends.
     busy: u8,
     exposing: Option<u8>,
+    /// Until a reset takes hold, the state still reads idle.
+    resetting_ns: u32,
     memory: Vec<u8>,
     /// The next byte of a burst, once its dummy byte has gone.
     cursor: Option<usize>,
@@ -35,7 +39,10 @@ impl Camera {
             "{register:#x} was written while the sensor was busy"
         );
         match (register, value) {
-            (0x07, 0x40) => (self.format, self.resolution, self.busy) = (0, 0, 5),
+            (0x07, 0x40) => {
+                (self.format, self.resolution, self.busy, self.resetting_ns) =
+                    (0, 0, 5, 100_000_000)
+            }
             (0x0A, 0x78) => self.busy = 1,
             (0x20, _) => (self.format, self.busy) = (value, 2),
             (0x21, _) => (self.resolution, self.busy) = (value, 2),
@@ -60,6 +67,7 @@ impl Camera {
     fn read(&mut self, register: u8) -> u8 {
         match register {
             0x40 => self.sensor_id,
+            0x44 if self.resetting_ns > 0 => 0x02,
             0x44 => {
                 self.busy = self.busy.saturating_sub(1);
                 self.exposing = self.exposing.map(|left| left.saturating_sub(1));
@@ -68,6 +76,14 @@ impl Camera {
             0x45..=0x47 => self.memory.len().to_le_bytes()[usize::from(register - 0x45)],
             _ => panic!("{register:#x} was read"),
         }
+    }
+}
+
+/// Time passes for the camera only while the driver waits.
+impl DelayNs for Bus<Camera> {
+    fn delay_ns(&mut self, ns: u32) {
+        let camera = &mut self.0.borrow_mut().chip;
+        camera.resetting_ns = camera.resetting_ns.saturating_sub(ns);
     }
 }
 

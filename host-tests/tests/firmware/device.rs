@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::os::fd::{FromRawFd, IntoRawFd};
 use std::process::{Child, Command, Stdio};
 
-use halfwin::serial::{LINE, Reply, Request, Status};
+use halfwin::serial::{LINE, Reply, Request, Settings, Status};
 use halfwin::{Config, Kernel};
 use halfwin_hdl::Core;
 use halfwin_host_tests::grid::Image;
@@ -108,6 +108,15 @@ fn the_firmware_serves_and_recovers() {
         Config::new(Kernel::Wmc, 60).fraction_bits(8),
     );
 
+    for flags in ["--denoise fast --noise 9.5", "--denoise best"] {
+        let (succeeded, said, saved) = device(port, &image, &format!("{flags} --timeout 10"));
+        assert!(
+            succeeded && said.contains(flags) && said.contains("equals the host's"),
+            "{said}"
+        );
+        assert_ne!(saved.unwrap(), image);
+    }
+
     let (succeeded, said, saved) = device(port, &[image[0].tile(2049, 1)], "--timeout 10");
     assert!(
         !succeeded && said.contains("up to 2048 pixels") && saved.is_none(),
@@ -189,4 +198,35 @@ fn a_wrong_or_unfinished_result_is_an_error() {
         );
         faulty.join().unwrap();
     }
+}
+
+#[test]
+#[ignore = "needs the built command"]
+fn a_board_without_the_denoiser_says_so() {
+    for (status, expected) in [
+        (Status::BadSettings, "firmware does not have this denoiser"),
+        (Status::Ready, "a filter of its own"),
+        (Status::NoRoomToDenoise, "lacks the memory"),
+    ] {
+        let (mut board, _host, port) = terminal();
+        let old = std::thread::spawn(move || {
+            board.read_exact(&mut [0; Request::LEN]).unwrap();
+            let settings = Settings::new(&Config::new(Kernel::Wmc, 9)).unwrap();
+            let reply = Reply {
+                status,
+                settings,
+                max_width: 9,
+            };
+            board.write_all(&reply.to_bytes()).unwrap();
+            board
+        });
+        let (succeeded, said, saved) = device(&port, &photo(4, 4), "--denoise fast");
+        assert!(
+            !succeeded && said.contains(expected) && saved.is_none(),
+            "{said}"
+        );
+        old.join().unwrap();
+    }
+    let (succeeded, said, _) = device("none", &photo(4, 4), "--denoise fast -n 2");
+    assert!(!succeeded && said.contains("cannot be used with"), "{said}");
 }

@@ -47,7 +47,7 @@ fn every_core_matches_the_host() {
     }
     for (cpu, lanes) in qemu::CPUS
         .iter()
-        .zip(["Portable", "Dsp", "Dsp", "Dsp", "Portable", "Neon"])
+        .zip(["Portable", "Dsp", "Dsp", "Dsp", "Dsp", "Portable", "Neon"])
     {
         let (results, log) = cpu.filter(&jobs).unwrap();
         assert!(

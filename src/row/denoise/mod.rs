@@ -7,6 +7,10 @@ mod colour;
 mod fit;
 mod limit;
 mod quarter;
+#[cfg(not(any(vector, dsp)))]
+mod single;
+#[cfg(dsp)]
+mod thumb;
 mod walk;
 
 pub(crate) use colour::{ColourFn, transform};
@@ -38,9 +42,19 @@ pub(crate) struct Windows {
     /// A quarter layer's threshold, in eighths of sigma, and the most that it may come to.
     pub(crate) threshold: u32,
     pub(crate) ceiling: u32,
+    #[cfg(not(any(vector, dsp)))]
+    pub(crate) spacing: usize,
     /// The address of a line that will be needed soon.
     #[cfg(vector)]
     pub(crate) upcoming: usize,
+}
+
+impl Windows {
+    /// Half of a quarter layer's threshold, where the noise is the same at every level.
+    #[inline(always)]
+    fn half_threshold(&self) -> u32 {
+        ((self.threshold * self.sigma) >> 7).min(self.ceiling) / 2
+    }
 }
 
 /// A layer with its code, and with all that the schedule needs to know of it.
@@ -64,6 +78,12 @@ impl Step {
         };
         Self {
             run: match (layer, spacing) {
+                #[cfg(not(any(vector, dsp)))]
+                (Layer::Quarter(_), _) if W::BITS == 16 && !SHOT => single::run,
+                #[cfg(dsp)]
+                (Layer::Quarter(_), 1) if W::BITS == 16 && !SHOT => thumb::run::<1>,
+                #[cfg(dsp)]
+                (Layer::Quarter(_), 2) if W::BITS == 16 && !SHOT => thumb::run::<2>,
                 (Layer::Quarter(_), 1) => quarter::run::<W, 1, SHOT>,
                 (Layer::Quarter(_), 2) => quarter::run::<W, 2, SHOT>,
                 (Layer::Quarter(_), 4) => quarter::run::<W, 4, SHOT>,

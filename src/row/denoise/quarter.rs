@@ -29,7 +29,7 @@ impl<W: Word, const SPACING: usize, const SHOT: bool> Job<W> for Row<'_, W, SPAC
         debug_assert!(SHOT || windows.curve.is_none());
         let curve = windows.curve.filter(|_| SHOT);
         let (threshold, ceiling) = (windows.threshold, lanes.splat(windows.ceiling));
-        let steady = lanes.splat(((threshold * windows.sigma) >> 7).min(windows.ceiling) / 2);
+        let steady = lanes.splat(windows.half_threshold());
         walk::<L, 1, SPACING, 2>(
             lanes,
             memory,

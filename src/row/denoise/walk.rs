@@ -52,6 +52,46 @@ impl<L: Lanes, const SPACING: usize> Delay<L, SPACING> {
     }
 }
 
+/// Gives the bottom row its neighbours on either side. The other rows got theirs when they were the
+/// bottom one.
+///
+/// Returns whether every row has `before` words of `memory` in front of it, which is at least `span`,
+/// and `span` words after its last register of `lanes` words.
+#[inline(always)]
+pub(super) fn prepare<W: Word, const GAPS: usize>(
+    memory: &mut [W],
+    windows: &Windows,
+    span: usize,
+    before: usize,
+    lanes: usize,
+) -> bool {
+    let width = windows.width;
+    let after = (width.saturating_add(lanes - 1) & !(lanes - 1)).saturating_add(span);
+    let (mut first, mut last) = (windows.target, windows.target.max(windows.taps[GAPS]));
+    for row in 0..GAPS {
+        let (taps, shares) = (windows.taps[row], windows.shares[row]);
+        (first, last) = (first.min(taps).min(shares), last.max(taps).max(shares));
+    }
+    if width == 0
+        || first.min(windows.taps[GAPS]) < before.max(span)
+        || last.saturating_add(after) > memory.len()
+    {
+        broken::<()>();
+        return false;
+    }
+    // SAFETY: as just checked.
+    unsafe {
+        let bottom = memory.as_mut_ptr().add(windows.taps[0]);
+        let (left, right) = (bottom.read(), bottom.add(width - 1).read());
+        for x in 0..span {
+            bottom.sub(x + 1).write(left);
+            bottom.add(width + x).write(right);
+            keep_rolled();
+        }
+    }
+    true
+}
+
 /// Finishes the top row of `windows`, each of which is `GAPS` spacings wide and tall.
 ///
 /// `shares` gets some windows, and delays that it may use as it likes. For the column at which those
@@ -69,33 +109,15 @@ pub(super) fn walk<L: Lanes, const GAPS: usize, const SPACING: usize, const DELA
     // comes back for the others. A delay then never holds more than one.
     let (span, stride) = (GAPS * SPACING, SPACING.max(L::LEN));
     let (before, width) = (span.next_multiple_of(stride), windows.width);
-    let after = (width.saturating_add(L::LEN - 1) & !(L::LEN - 1)).saturating_add(span);
-    let (mut first, mut last) = (windows.target, windows.target.max(windows.taps[GAPS]));
-    for row in 0..GAPS {
-        let (taps, shares) = (windows.taps[row], windows.shares[row]);
-        (first, last) = (first.min(taps).min(shares), last.max(taps).max(shares));
-    }
-    if width == 0
-        || first.min(windows.taps[GAPS]) < before
-        || last.saturating_add(after) > memory.len()
-    {
-        return broken();
+    if !prepare::<L::Word, GAPS>(memory, windows, span, before, L::LEN) {
+        return;
     }
 
     let (max, half) = (lanes.splat(windows.max), lanes.splat(1 << (bits - 1)));
-    // SAFETY: every row has `before` words of `memory` in front of it, and `after` from its start on.
-    // `x` stays within `-before..width`, a whole number of registers from 0. Taps lie at most `span`
-    // further right, and stores are at `x`.
+    // SAFETY: `prepare` has checked the rows. `x` stays within `-before..width`, a whole number of
+    // registers from 0. Taps lie at most `span` further right, and stores are at `x`.
     unsafe {
         let base = memory.as_mut_ptr();
-        // The other rows got their neighbours when they were the bottom one.
-        let bottom = base.add(windows.taps[0]);
-        let (left, right) = (bottom.read(), bottom.add(width - 1).read());
-        for x in 0..span {
-            bottom.sub(x + 1).write(left);
-            bottom.add(width + x).write(right);
-        }
-
         let at = |row: usize, x: isize| base.wrapping_add(row).wrapping_offset(x);
         let (tap_rows, share_rows, target) = (windows.taps, windows.shares, windows.target);
         #[cfg(vector)]

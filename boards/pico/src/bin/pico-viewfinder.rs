@@ -6,8 +6,8 @@
 use embedded_hal::digital::PinState::{High, Low};
 use embedded_hal::spi::MODE_0;
 use embedded_hal_bus::spi::ExclusiveDevice;
-use halfwin::{Config, Kernel, Stream, U14F2};
-use halfwin_firmware::{Arducam, Viewfinder};
+use halfwin::{Denoise, Denoiser, Estimator, Preset};
+use halfwin_firmware::{Arducam, DenoisingViewfinder};
 use halfwin_pico::Board;
 use mipidsi::interface::SpiInterface;
 use mipidsi::models::ST7789;
@@ -15,7 +15,7 @@ use mipidsi::options::{ColorInversion, Orientation, Rotation};
 use rp2040_hal::Spi;
 use rp2040_hal::fugit::RateExtU32;
 
-const CONFIG: Config = Viewfinder::config(Kernel::Wmc).iterations(1);
+const CONFIG: Denoise = DenoisingViewfinder::config(Preset::Fast);
 
 #[rp2040_hal::entry]
 fn main() -> ! {
@@ -57,8 +57,11 @@ fn main() -> ! {
         .expect("the panel");
     let _backlight = pins.gpio13.into_push_pull_output_in_state(High);
 
-    let mut rows = [U14F2::ZERO; CONFIG.buffer_len()];
-    let mut viewfinder = Viewfinder::new(Stream::new(CONFIG, &mut rows).expect("a stream"));
+    let mut rows = [0; CONFIG.buffer_len()];
+    let mut viewfinder = DenoisingViewfinder::new(
+        Denoiser::new(CONFIG, &mut rows).expect("a denoiser"),
+        Estimator::new(CONFIG).expect("an estimator"),
+    );
     loop {
         // The viewfinder logs its own faults.
         let _ = viewfinder.show(&mut camera, &mut panel);

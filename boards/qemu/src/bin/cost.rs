@@ -7,12 +7,17 @@
 
 use core::arch::asm;
 
-use halfwin_qemu::contenders::{self, Lines, WIDTH};
+use halfwin_qemu::contenders::{self, LINE_BYTES, Lines};
 use semihosting::fs::File;
 use semihosting::io::{Read, Write};
 
 const PAINT: u32 = 0xC0DE_57AC;
-const PAINTED_WORDS: usize = 2560;
+/// A Cortex-M0 here has 16 KiB in all.
+const PAINTED_WORDS: usize = if cfg!(target_has_atomic = "8") || cfg!(target_arch = "riscv32") {
+    8192
+} else {
+    3700
+};
 
 halfwin_qemu::start!(main);
 halfwin_qemu::log_to_host!();
@@ -20,10 +25,9 @@ halfwin_qemu::log_to_host!();
 /// Stops the clock while it talks to the host.
 struct Meter {
     files: (File, File),
-    line: [u8; WIDTH],
+    line: [u8; LINE_BYTES],
     since: u32,
     ticks: u32,
-    pixels: usize,
     memory: usize,
 }
 
@@ -42,7 +46,7 @@ impl Lines for Meter {
     }
 
     #[inline(never)]
-    fn read(&mut self) -> Option<&[u8; WIDTH]> {
+    fn read(&mut self) -> Option<&[u8; LINE_BYTES]> {
         self.paused(|meter| meter.files.0.read_exact(&mut meter.line))
             .ok()
             .map(|()| &self.line)
@@ -50,7 +54,6 @@ impl Lines for Meter {
 
     #[inline(never)]
     fn write(&mut self, line: &[u8]) {
-        self.pixels += line.len();
         self.paused(|meter| meter.files.1.write_all(line))
             .expect("room on the host");
     }
@@ -60,10 +63,9 @@ fn main() -> ! {
     let (instructions, ticks) = calibrate();
     let mut meter = Meter {
         files: halfwin_qemu::files(),
-        line: [0; WIDTH],
+        line: [0; LINE_BYTES],
         since: 0,
         ticks: 0,
-        pixels: 0,
         memory: 0,
     };
     let top: *mut u32;
@@ -83,9 +85,8 @@ fn main() -> ! {
     // The filter's memory is on the stack too.
     let stack = stack.saturating_sub(meter.memory);
     defmt::println!(
-        "instructions {} pixels {} memory {} stack {}",
+        "instructions {} memory {} stack {}",
         total,
-        meter.pixels,
         meter.memory,
         stack
     );

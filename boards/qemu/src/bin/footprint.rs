@@ -5,7 +5,7 @@
 
 use core::hint::black_box;
 
-use halfwin_qemu::contenders::{self, Lines, WIDTH};
+use halfwin_qemu::contenders::{self, LINE_BYTES, Lines};
 
 halfwin_qemu::start!(main);
 
@@ -22,7 +22,7 @@ fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
 struct Unknown;
 
 impl Lines for Unknown {
-    fn read(&mut self) -> Option<&[u8; WIDTH]> {
+    fn read(&mut self) -> Option<&[u8; LINE_BYTES]> {
         black_box(None)
     }
 

@@ -1,17 +1,30 @@
 //! Behind `cargo xtask mcu-report`: the cost of each contender.
 //!
-//! It fails if a kernel's image holds a routine that it must not, or if `wmc` is over its budget.
+//! It fails if a filter differs from the host's, links a routine that it must not, or is over a budget.
 
 use std::fs;
 
 use anyhow::{Context, Result, ensure};
-use halfwin::{Config, Kernel};
+use halfwin::{
+    Config, Denoise, Endian, Estimator, Format, Frame, FrameMut, HeapDenoiser, Kernel, Noise,
+    Preset, U28F4,
+};
 use halfwin_host_tests::qemu::{CPUS, Cpu};
 use halfwin_host_tests::{library, noise, photos};
 use object::{Object, ObjectSection, ObjectSymbol, SectionKind};
 
-/// Instructions a pixel, for `wmc`.
-const BUDGETS: [(&str, f64); 2] = [("Cortex-M0", 130.0), ("Cortex-M4", 50.0)];
+const WIDTH: usize = 320;
+const HEIGHT: usize = 240;
+
+/// The most instructions a pixel that a contender may take on a core.
+const BUDGETS: [(&str, &str, f64); 6] = [
+    ("wmc", "Cortex-M0", 130.0),
+    ("wmc", "Cortex-M4", 50.0),
+    ("wmc", "Cortex-M55", 14.0),
+    ("denoise", "Cortex-M0", 190.0),
+    ("denoise", "Cortex-M4", 70.0),
+    ("denoise", "Cortex-M55", 16.0),
+];
 
 /// Whether a function is for panics, allocation, floating point or division.
 fn is_forbidden(symbol: &str) -> bool {
@@ -21,12 +34,70 @@ fn is_forbidden(symbol: &str) -> bool {
             && has(&["aeabi_f", "aeabi_d", "2f", "sf", "df", "div", "mod"]))
 }
 
+/// What one contender is given, and must keep to.
+struct Trial {
+    input: Vec<u8>,
+    /// The host's result, unless the contender is only there for comparison.
+    expected: Option<Vec<u8>>,
+    /// In bytes.
+    most_flash: u64,
+    most_ram: usize,
+}
+
+impl Trial {
+    fn new(name: &str) -> Result<Self> {
+        let photo = photos::shipped("photos/camera.png").crop(100, 60, WIDTH, HEIGHT);
+        let photo = noise::gaussian(&photo, 10.0, 1);
+        let mut input = photo.to_u8();
+        let fast = Denoise::new(Preset::Fast, WIDTH);
+        let denoise = match name {
+            "denoise" => Some(fast),
+            "denoise-best" => Some(Denoise::new(Preset::Best, WIDTH)),
+            "denoise-yuyv" => {
+                input = input.iter().flat_map(|&y| [y, 96 + y / 4]).collect();
+                Some(fast.format(Format::Yuyv))
+            }
+            "denoise-rgb565" => {
+                let pixel = |y: u16| (y >> 3) << 11 | (y / 5) << 5 | (y / 12);
+                input = input
+                    .iter()
+                    .flat_map(|&y| pixel(y.into()).to_be_bytes())
+                    .collect();
+                Some(fast.format(Format::Rgb565(Endian::Big)))
+            }
+            _ => None,
+        };
+        let kernel = Kernel::ALL.iter().find(|kernel| kernel.name() == name);
+        let expected = if let Some(config) = denoise {
+            let (mut filter, mut frame) = (HeapDenoiser::on_heap(config)?, input.clone());
+            filter.set_noise(Noise::new(U28F4::const_from_int(10)));
+            filter.filter_in_place(FrameMut::new(&mut frame, HEIGHT, config.line_bytes()))?;
+            Some(frame)
+        } else if name == "estimate" {
+            let mut estimator = Estimator::new(fast)?;
+            estimator.push_frame(Frame::new(&input, HEIGHT, WIDTH))?;
+            Some(estimator.finish().sigma.to_le_bytes().into())
+        } else {
+            kernel.map(|&kernel| {
+                library::filter(&Config::new(kernel, WIDTH).iterations(1), &photo).to_u8()
+            })
+        };
+        let (most_flash, most_ram) = match name {
+            "denoise" => (5120, 5120),
+            "wmc" => (4096, 2600),
+            _ if kernel.is_some() => (4096, usize::MAX),
+            _ => (u64::MAX, usize::MAX),
+        };
+        Ok(Self {
+            input,
+            expected,
+            most_flash,
+            most_ram,
+        })
+    }
+}
+
 pub fn run(contenders: &[String]) -> Result<()> {
-    let photo = noise::gaussian(
-        &photos::shipped("photos/camera.png").crop(100, 60, 320, 240),
-        10.0,
-        1,
-    );
     println!(
         "| core | filter | instructions a pixel | flash | RAM | stack |\n|---|---|---|---|---|---|"
     );
@@ -34,9 +105,19 @@ pub fn run(contenders: &[String]) -> Result<()> {
     for cpu in CPUS.iter().filter(|cpu| !cpu.name.contains("NEON")) {
         let (baseline, _) = image(cpu, "copy")?;
         for name in contenders {
+            if cpu.name == "Cortex-M0"
+                && ["denoise-best", "denoise-rgb565"].contains(&name.as_str())
+            {
+                println!(
+                    "| {} | `{name}` | too large for the emulated board's 16 KB of RAM | | | |",
+                    cpu.name
+                );
+                continue;
+            }
+            let trial = Trial::new(name)?;
             let run = cpu.run(
                 &format!("cost-{name}"),
-                &photo.to_u8(),
+                &trial.input,
                 "-serial none -icount shift=0",
             )?;
             let numbers: Vec<usize> = run
@@ -45,35 +126,34 @@ pub fn run(contenders: &[String]) -> Result<()> {
                 .flat_map(|line| line.split(' '))
                 .filter_map(|word| word.parse().ok())
                 .collect();
-            let [instructions, pixels, ram, stack] =
+            let [instructions, ram, stack] =
                 numbers[..].try_into().context("the log has no figures")?;
-            let (each, (bytes, symbols)) = (instructions as f64 / pixels as f64, image(cpu, name)?);
+            let each = instructions as f64 / (WIDTH * HEIGHT) as f64;
+            let (bytes, symbols) = image(cpu, name)?;
             let flash = bytes - baseline;
             println!(
                 "| {} | `{name}` | {each:.1} | {flash} | {ram} | {stack} |",
                 cpu.name
             );
 
-            let Some(&kernel) = Kernel::ALL.iter().find(|kernel| kernel.name() == name) else {
+            let Some(expected) = trial.expected else {
                 continue;
             };
             let mut require = |holds: bool, fault: &str| {
                 faults.extend((!holds).then(|| format!("{name} on {} {fault}", cpu.name)))
             };
-            let expected = library::filter(&Config::new(kernel, 320).iterations(1), &photo);
-            require(run.output == expected.to_u8(), "differs from the host");
+            require(run.output == expected, "differs from the host");
             for symbol in symbols {
                 require(!is_forbidden(&symbol), &format!("links {symbol}"));
             }
-            require(flash <= 4096, "takes over 4 KB of flash");
-            let budget = BUDGETS
-                .iter()
-                .find(|(core, _)| *core == cpu.name)
-                .map_or(f64::MAX, |found| found.1);
-            require(
-                kernel != Kernel::Wmc || (each <= budget && ram <= 2600),
-                "is over its budget",
-            );
+            require(flash <= trial.most_flash, "takes too much flash");
+            require(ram <= trial.most_ram, "takes too much RAM");
+            for (filter, core, budget) in BUDGETS {
+                require(
+                    filter != name || core != cpu.name || each <= budget,
+                    "takes too many instructions",
+                );
+            }
         }
     }
     ensure!(faults.is_empty(), "{}", faults.join("\n"));

@@ -1,0 +1,141 @@
+//! Builds the C example with the CMake package, as a user would, and runs it on each core.
+
+use anyhow::{Result, ensure};
+use halfwin::{Denoise, Denoiser, Estimator, FrameMut, Preset};
+use xshell::{Shell, cmd};
+
+use crate::{archive, cross, tools};
+
+pub const RV32IMAFC: &str = "riscv32imafc-unknown-none-elf";
+
+const ARM: &str = "arm-none-eabi-gcc";
+const RISC_V: &str = "riscv64-unknown-elf-gcc";
+const M4: &str = "-mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16";
+const MPS2: &str = "qemu-system-arm -M mps2-an386";
+
+/// What `capi/example/denoise.c` must print.
+fn expected() -> Result<String> {
+    const CONFIG: Denoise = Denoise::new(Preset::Fast, 63);
+    let mut random = 1u32;
+    let mut pixels = Vec::from_iter((0..2 * 63 * 48).map(|index| {
+        random = random.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        (random >> 28) as u8 + if index % 63 < 20 { 50 } else { 180 }
+    }));
+    let (first, second) = pixels.split_at_mut(63 * 48);
+    let mut estimator = Estimator::new(CONFIG)?;
+    first.chunks(63).try_for_each(|line| estimator.push(line))?;
+    let (noise, mut rows) = (estimator.finish(), [0; CONFIG.buffer_len()]);
+    ensure!(noise.sigma > 3, "the example's noise goes unnoticed");
+    let mut denoiser = Denoiser::new(CONFIG, &mut rows)?;
+    denoiser.set_noise(noise);
+    denoiser.filter_in_place(FrameMut::new(second, 48, 63))?;
+    let lines = pixels
+        .chunks(63)
+        .map(|line| Vec::from_iter(line.iter().map(u8::to_string)).join(" "));
+    Ok(Vec::from_iter(lines).join("\n"))
+}
+
+/// Configures the example in `target/cmake/NAME`, and returns all that CMake said.
+fn configure(sh: &Shell, name: &str, compiler: Option<&str>, flags: &str) -> Result<String> {
+    let folder = format!("target/cmake/{name}");
+    sh.remove_path(&folder)?;
+    let cross = compiler.into_iter().flat_map(|compiler| {
+        [
+            format!("-DCMAKE_C_COMPILER={compiler}"),
+            "-DCMAKE_SYSTEM_NAME=Generic".into(),
+            "-DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY".into(),
+        ]
+    });
+    // Sharing Cargo's folder saves building the dependencies again.
+    let cargo = sh.current_dir().join("target");
+    let said = cmd!(sh, "cmake -S capi/example -B {folder} {cross...} -DCMAKE_C_FLAGS={flags} -DHALFWIN_CARGO_DIR={cargo} -DHALFWIN_KERNEL=wmc -DHALFWIN_PRESET=fast -DHALFWIN_FORMAT=gray8")
+        .ignore_status()
+        .output()?;
+    let said = String::from_utf8([said.stdout, said.stderr].concat())?;
+    Ok(Vec::from_iter(said.split_whitespace()).join(" "))
+}
+
+pub fn check(sh: &Shell) -> Result<()> {
+    tools::require(sh, &[&tools::CMAKE[..], &tools::QEMU].concat())?;
+    cross::cargo(sh, ".", "build", RV32IMAFC).map(drop)?;
+
+    for (compiler, flags, wanted) in [
+        (
+            ARM,
+            "-mcpu=cortex-m0plus",
+            "target 'thumbv6m-none-eabi', features '', flags ''",
+        ),
+        (
+            ARM,
+            "-mcpu=cortex-m33 -mfloat-abi=hard",
+            "target 'thumbv8m.main-none-eabihf', features 'dsp'",
+        ),
+        (
+            ARM,
+            "-mcpu=cortex-m33+nodsp -mfloat-abi=hard",
+            "features ''",
+        ),
+        (
+            ARM,
+            "-mcpu=cortex-m55 -mfloat-abi=hard",
+            "features 'helium'",
+        ),
+        (ARM, "-mcpu=cortex-m7", "target 'thumbv7em-none-eabi',"),
+        (ARM, "", "the C flags name no Cortex-M"),
+        (
+            RISC_V,
+            "-march=rv32imc -mabi=ilp32",
+            "target 'riscv32imc-unknown-none-elf'",
+        ),
+        (
+            RISC_V,
+            "-march=rv32imafdc -mabi=ilp32d",
+            "no RV32 target with the ilp32e or the ilp32d ABI",
+        ),
+    ] {
+        let said = configure(sh, "choice", Some(compiler), flags)?;
+        ensure!(said.contains(wanted), "with {flags}, CMake said: {said}");
+    }
+
+    let picolibc = "--specs=picolibc.specs --oslib=semihost --crt0=semihost -Wl,--defsym=__flash=0x80000000,--defsym=__flash_size=1M,--defsym=__ram=0x80100000,--defsym=__ram_size=1M,--defsym=__stack_size=32K";
+    for (name, compiler, flags, emulator) in [
+        ("host", None, String::new(), ""),
+        ("m4", Some(ARM), M4.into(), MPS2),
+        (
+            "m4-aligned",
+            Some(ARM),
+            format!("{M4} -mno-unaligned-access"),
+            MPS2,
+        ),
+        (
+            "rv32imafc",
+            Some(RISC_V),
+            format!("-march=rv32imafc -mabi=ilp32f {picolibc}"),
+            "qemu-system-riscv32 -M virt -bios none",
+        ),
+    ] {
+        let said = configure(
+            sh,
+            name,
+            compiler,
+            &format!("{flags} -Wall -Wextra -Werror"),
+        )?;
+        ensure!(said.contains("Generating done"), "CMake failed: {said}");
+        let folder = sh.current_dir().join("target/cmake").join(name);
+        cmd!(sh, "cmake --build {folder}").run()?;
+        archive::check(&folder.join("halfwin/libhalfwin_capi.a"))?;
+
+        let program = folder.join("denoise");
+        let printed = if emulator.is_empty() {
+            cmd!(sh, "{program}").read()?
+        } else {
+            let emulator = emulator.split(' ');
+            cmd!(sh, "timeout 60 {emulator...} -display none -monitor none -serial none -chardev stdio,id=out -semihosting-config enable=on,target=native,chardev=out -kernel {program}").stdin("").read()?
+        };
+        ensure!(
+            printed == expected()?,
+            "the C example prints the wrong pixels on {name}"
+        );
+    }
+    Ok(())
+}
