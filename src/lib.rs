@@ -29,6 +29,7 @@
 //! |---|---|
 //! | `std` | AVX2 and AVX-512 chosen at run time, filters on the heap, and `Bands` and `DenoiseBands` for threads |
 //! | `dsp` | the DSP instructions of a Cortex-M33; a Cortex-M4 or M7 needs no feature |
+//! | `helium` | the vectors of a Cortex-M55 or M85, whose FPU must be on |
 //! | `defmt` | `defmt::Format` for settings and errors |
 
 #![no_std]

@@ -3,6 +3,7 @@
 #ifndef HALFWIN_H
 #define HALFWIN_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -16,6 +17,24 @@
 #endif
 #define HALFWIN_MEMORY_BOUND(width, channels, iterations, sample_bytes) \
     (512 + (size_t)((width) + HALFWIN_ROW_PADDING) * (channels) * (4 * (iterations) + 3) * (sample_bytes))
+
+/* The same for a denoiser, whose `sample_bytes` is 2 while maxval <= 4095, otherwise 4. */
+#define HALFWIN_DENOISER_MEMORY_BOUND(preset, width, channels, sample_bytes) \
+    (640 + (size_t)((width) + HALFWIN_ROW_PADDING + 24) * (channels) * \
+               ((preset) == HALFWIN_PRESET_FAST ? 8 : 32) * (sample_bytes))
+
+/* Initialises a halfwin_denoise_config for lines of `width` 8-bit grey pixels. */
+#define HALFWIN_DENOISE_CONFIG(preset, width) {sizeof(halfwin_denoise_config), (width), (preset), 0, 0, 0}
+
+/* Memory and lines may have any alignment. On a Cortex-M3 or later, the library then makes unaligned
+ * loads, and it makes them in aligned memory too. Those fault in Device memory, such as an STM32F7's
+ * SDRAM by default, and under UNALIGN_TRP. For those, build it with `cargo xtask capi --aligned`, or
+ * give CMake's compiler -mno-unaligned-access. */
+
+/**
+ * The bytes of memory that `halfwin_estimator_init` needs at most, whatever the lines.
+ */
+#define HALFWIN_ESTIMATOR_MEMORY 4608
 
 /**
  * What a call did. After anything but `HALFWIN_STATUS_OK`, nothing has changed.
@@ -39,6 +58,9 @@ enum halfwin_status
   HALFWIN_STATUS_MID_FRAME,
   HALFWIN_STATUS_BAD_FRAME_SHAPE,
   HALFWIN_STATUS_UNSUPPORTED,
+  HALFWIN_STATUS_BAD_STRUCT_SIZE,
+  HALFWIN_STATUS_BAD_CHROMA_PLANE,
+  HALFWIN_STATUS_OVERLAP,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -111,6 +133,8 @@ enum halfwin_format
   HALFWIN_FORMAT_RGBA16_BE,
   HALFWIN_FORMAT_UV16_LE,
   HALFWIN_FORMAT_UV16_BE,
+  HALFWIN_FORMAT_BAYER_RAW14,
+  HALFWIN_FORMAT_GRAY_RAW14,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -163,6 +187,42 @@ typedef uint8_t halfwin_border;
 #endif // __cplusplus
 
 /**
+ * How much work the denoiser does.
+ */
+enum halfwin_preset
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint8_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * Three lines of delay. For microcontrollers.
+   */
+  HALFWIN_PRESET_FAST,
+  /**
+   * About 1 dB cleaner, for several times the work and the memory.
+   */
+  HALFWIN_PRESET_BEST,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum halfwin_preset halfwin_preset;
+#else
+typedef uint8_t halfwin_preset;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * A denoiser at work. It lives inside the memory given to `halfwin_denoiser_init`.
+ */
+typedef struct halfwin_denoiser halfwin_denoiser;
+
+/**
+ * Measures the noise of a frame as its lines go by. It lives inside the memory given to
+ * `halfwin_estimator_init`.
+ */
+typedef struct halfwin_estimator halfwin_estimator;
+
+/**
  * A filter in progress. It lives inside the memory given to `halfwin_init`.
  */
 typedef struct halfwin_stream halfwin_stream;
@@ -213,6 +273,37 @@ typedef struct halfwin_config {
   uint8_t luma_only;
 } halfwin_config;
 
+/**
+ * The lines that a denoiser or an estimator takes. Start from `HALFWIN_DENOISE_CONFIG`. Later releases
+ * may add fields at the end, in which zero will mean what happens today.
+ */
+typedef struct halfwin_denoise_config {
+  /**
+   * `sizeof(halfwin_denoise_config)`.
+   */
+  uint32_t size;
+  /**
+   * Pixels in a line.
+   */
+  uint32_t width;
+  /**
+   * A `halfwin_preset`.
+   */
+  uint8_t preset;
+  /**
+   * A `halfwin_format`.
+   */
+  uint8_t format;
+  /**
+   * The largest pixel value, or 0 for the format's own. Up to 4095 takes half the memory and time.
+   */
+  uint16_t maxval;
+  /**
+   * If not 0, the lines of a grey format are the U or the V plane of planar YUV.
+   */
+  uint32_t chroma_plane;
+} halfwin_denoise_config;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -252,6 +343,24 @@ halfwin_status halfwin_push(struct halfwin_stream *stream,
 const uint8_t *halfwin_flush(struct halfwin_stream *stream);
 
 /**
+ * As `halfwin_push`, but a finished line is written straight into `output`, such as a DMA buffer.
+ * `*written` says whether there was one. Both lines have `size` bytes, and must not overlap.
+ */
+halfwin_status halfwin_push_into(struct halfwin_stream *stream,
+                                 const void *line,
+                                 void *output,
+                                 size_t size,
+                                 bool *written);
+
+/**
+ * As `halfwin_flush`, into `size` bytes of `output`. `*written` says whether there was a line left.
+ */
+halfwin_status halfwin_flush_into(struct halfwin_stream *stream,
+                                  void *output,
+                                  size_t size,
+                                  bool *written);
+
+/**
  * Abandons the current frame. The next line starts a new one.
  */
 void halfwin_reset(struct halfwin_stream *stream);
@@ -270,6 +379,110 @@ halfwin_status halfwin_filter_frame(struct halfwin_stream *stream,
  * and 2 fraction bits.
  */
 struct halfwin_config halfwin_config_default(uint8_t kernel, uint32_t width);
+
+/**
+ * The bytes of memory that `halfwin_denoiser_init` needs, or 0 if the settings are invalid.
+ */
+size_t halfwin_denoiser_memory_size(const struct halfwin_denoise_config *config);
+
+/**
+ * The bytes in a line, or 0 if the settings are invalid.
+ */
+size_t halfwin_denoiser_line_size(const struct halfwin_denoise_config *config);
+
+/**
+ * Makes a denoiser in `size` bytes of `memory`, as `halfwin_init` makes a stream. It copies its input
+ * until it is told the noise.
+ */
+halfwin_status halfwin_denoiser_init(struct halfwin_denoiser **denoiser,
+                                     const struct halfwin_denoise_config *config,
+                                     void *memory,
+                                     size_t size);
+
+/**
+ * Sets the noise of every frame that has not started yet. `sigma` is in sixteenths of a pixel level,
+ * where RGB565 counts as 8 bits. Zero copies the input.
+ */
+void halfwin_denoiser_set_noise(struct halfwin_denoiser *denoiser,
+                                uint32_t sigma);
+
+/**
+ * Sets how hard colour is smoothed, in sixteenths of the usual. Zero leaves it alone.
+ */
+void halfwin_denoiser_set_chroma(struct halfwin_denoiser *denoiser, uint8_t strength);
+
+/**
+ * For raw sensors: the variance becomes `gain / 65536 * (level - black)`, plus that of the noise.
+ */
+void halfwin_denoiser_set_shot_noise(struct halfwin_denoiser *denoiser,
+                                     uint32_t gain,
+                                     uint16_t black);
+
+/**
+ * Takes the frame's next line. A finished line is written straight into `output`, such as a DMA buffer,
+ * and `*written` says whether there was one. Both lines have `size` bytes, and must not overlap.
+ */
+halfwin_status halfwin_denoiser_push(struct halfwin_denoiser *denoiser,
+                                     const void *line,
+                                     void *output,
+                                     size_t size,
+                                     bool *written);
+
+/**
+ * Ends the frame. Writes its remaining lines into `output`, one a call, until `*written` is false.
+ */
+halfwin_status halfwin_denoiser_flush(struct halfwin_denoiser *denoiser,
+                                      void *output,
+                                      size_t size,
+                                      bool *written);
+
+/**
+ * Abandons the current frame. The next line starts a new one.
+ */
+void halfwin_denoiser_reset(struct halfwin_denoiser *denoiser);
+
+/**
+ * Denoises, in place, `height` lines that start `stride` bytes apart within `size` bytes of `pixels`.
+ */
+halfwin_status halfwin_denoiser_filter_frame(struct halfwin_denoiser *denoiser,
+                                             void *pixels,
+                                             size_t size,
+                                             size_t height,
+                                             size_t stride);
+
+/**
+ * Makes an estimator in `size` bytes of `memory`, as `halfwin_init` makes a stream.
+ */
+halfwin_status halfwin_estimator_init(struct halfwin_estimator **estimator,
+                                      const struct halfwin_denoise_config *config,
+                                      void *memory,
+                                      size_t size);
+
+/**
+ * Leaves out of each estimate what `halfwin_denoiser_set_shot_noise` explains with these numbers.
+ */
+void halfwin_estimator_set_shot_noise(struct halfwin_estimator *estimator,
+                                      uint32_t gain,
+                                      uint16_t black);
+
+/**
+ * Takes the frame's next line, of `size` bytes.
+ */
+halfwin_status halfwin_estimator_push(struct halfwin_estimator *estimator,
+                                      const void *line,
+                                      size_t size);
+
+/**
+ * Ends the frame, and returns the sigma for `halfwin_denoiser_set_noise`. If `steady`, it follows the
+ * frames so far without flicker, which suits video. Otherwise it is this frame's alone.
+ */
+uint32_t halfwin_estimator_finish(struct halfwin_estimator *estimator,
+                                  bool steady);
+
+/**
+ * Abandons the current frame. The next line starts a new one.
+ */
+void halfwin_estimator_reset(struct halfwin_estimator *estimator);
 
 /**
  * A sentence for a `halfwin_status`. It is never null, and need not be freed.

@@ -121,7 +121,7 @@ pub unsafe extern "C" fn halfwin_denoiser_init(
 }
 
 /// Sets the noise of every frame that has not started yet. `sigma` is in sixteenths of a pixel level,
-/// which for RGB565 is one of green's. Zero copies the input.
+/// where RGB565 counts as 8 bits. Zero copies the input.
 #[unsafe(no_mangle)]
 pub extern "C" fn halfwin_denoiser_set_noise(denoiser: Option<&mut Denoiser>, sigma: u32) {
     if let Some(Denoiser { inner, noise }) = denoiser {

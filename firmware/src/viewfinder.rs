@@ -115,7 +115,7 @@ impl<M: Memory> DenoisingViewfinder<M> {
         }
     }
 
-    /// The noise that the next frame is filtered for, in green's levels of 0 to 63.
+    /// The noise that the next frame is filtered for, on a scale of 8 bits.
     pub fn noise(&self) -> Noise {
         self.noise
     }

@@ -140,9 +140,10 @@ fn the_denoising_viewfinder_follows_the_noise() {
     let mut viewfinder = DenoisingViewfinder::new(denoiser(), Estimator::new(DENOISE).unwrap());
     assert_eq!(viewfinder.noise(), Noise::NONE);
 
-    // Noise spread evenly over `2 * reach + 1` levels of red and blue, and as far in green.
+    // Noise spread evenly over `2 * reach + 1` levels of red and blue, and as far in green. On a scale of
+    // 8 bits, those are sigmas of 6 and 20.
     let mut rng = fastrand::Rng::with_seed(1);
-    for (reach, sigmas) in [(1, 1.3..1.9), (4, 4.3..5.7)] {
+    for (reach, sigmas) in [(1, 5.0..7.0), (4, 17.0..23.0)] {
         for frame in 0..4 {
             let mut pixel = || {
                 let [red, blue] = [(); 2].map(|()| rng.u16(16 - reach..=16 + reach));

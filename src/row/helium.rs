@@ -3,70 +3,78 @@
 //! Stable Rust has no such vectors, so these are whole loops. Each leaves out the lanes past its
 //! length by itself. The denoiser's loop is in `denoise::thumb`.
 
-use core::arch::naked_asm;
-
 /// The default kernel, for `thumb::run_wmc`, by the steps of `candidates::Wmc`.
-#[unsafe(naked)]
-pub(super) unsafe extern "C" fn wmc(
-    above: *mut u16,
-    centre: *const u16,
-    below: *const u16,
-    end: *const u16,
-) {
+#[inline(always)]
+pub(super) unsafe fn wmc(above: *mut u16, centre: *const u16, below: *const u16, end: *const u16) {
     /// Keeps the nearest candidate from above in q5, and from below in q7.
     macro_rules! keep_nearest {
         ($q:literal) => {
             concat!("vmin.u16 q5, q5, ", $q, "; vmax.u16 q7, q7, ", $q)
         };
     }
-    naked_asm!(
-        ".cpu cortex-m55",
-        "push {{r4-r6, lr}}; vpush {{d8-d15}}",
-        "subs r3, r3, r1; lsrs r3, #1; ldrh r4, [r0, #-2]; mvn r5, #5; movw r6, #{twelfth}",
-        "dlstp.16 lr, r3",
-        "2: vldrh.u16 q0, [r0]; vldrh.u16 q1, [r2], #16", // b and g
-        "vadd.i16 q2, q0, q1; vsub.i16 q1, q0, q1", // dy
-        "vshlc q0, r4, #16", // a, whose first lane the last round has overwritten in memory
-        "vldrh.u16 q3, [r1, #-2]; vldrh.u16 q4, [r1, #2]", // d and e
-        "vadd.i16 q2, q2, q3; vadd.i16 q2, q2, q4; vsub.i16 q3, q3, q4", // dx
-        "vldrh.u16 q4, [r1]; vmla.s16 q2, q4, r5", // cross
-        "vadd.i16 q0, q0, q2; vldrh.u16 q4, [r2, #-14]; vadd.i16 q2, q2, q4", // a and h, with cross
-        "vldrh.u16 q4, [r0, #2]; vldrh.u16 q5, [r2, #-18]", // c and f
-        "vadd.i16 q6, q0, q5; vadd.i16 q6, q6, q3; vadd.i16 q0, q0, q4; vadd.i16 q0, q0, q1", // left and top
-        "vadd.i16 q4, q2, q4; vsub.i16 q4, q4, q3; vadd.i16 q2, q2, q5; vsub.i16 q2, q2, q1", // right and bottom
-        "vmin.u16 q5, q6, q4; vmax.u16 q7, q6, q4",
-        keep_nearest!("q0"),
-        keep_nearest!("q2"),
-        "vadd.i16 q5, q5, q5; vadd.i16 q7, q7, q7",
-        "vadd.i16 q6, q6, q3; vsub.i16 q4, q4, q3; vadd.i16 q0, q0, q1; vsub.i16 q2, q2, q1", // leaning further
-        "vadd.i16 q1, q0, q6; vadd.i16 q0, q0, q4; vadd.i16 q3, q2, q6; vadd.i16 q2, q2, q4", // the corners
-        keep_nearest!("q0"),
-        keep_nearest!("q1"),
-        keep_nearest!("q2"),
-        keep_nearest!("q3"),
-        "vneg.s16 q7, q7; vmin.u16 q1, q5, q7; vsub.i16 q1, q1, r5", // the nearer one's size, plus 6
-        "vdup.16 q0, r6; vmulh.u16 q1, q1, q0; vshr.u16 q1, q1, #3; vldrh.u16 q2, [r1], #16",
-        "vpt.u16 hi, q7, q5; vaddt.i16 q2, q2, q1; vpt.u16 hi, q5, q7; vsubt.i16 q2, q2, q1",
-        "vstrh.16 q2, [r0], #16; letp lr, 2b",
-        "vpop {{d8-d15}}; pop {{r4-r6, pc}}",
-        twelfth = const (1u32 << 19).div_ceil(12),
-    )
+    // SAFETY: the caller vouches for the rows. Registers that a call must keep are put back.
+    unsafe {
+        core::arch::asm!(
+            ".cpu cortex-m55",
+            "push {{r4-r6}}; vpush {{d8-d15}}",
+            "subs r3, r3, r1; lsrs r3, #1; ldrh r4, [r0, #-2]; mvn r5, #5; movw r6, #{twelfth}",
+            "dlstp.16 lr, r3",
+            "2: vldrh.u16 q0, [r0]; vldrh.u16 q1, [r2], #16", // b and g
+            "vadd.i16 q2, q0, q1; vsub.i16 q1, q0, q1", // dy
+            "vshlc q0, r4, #16", // a, whose first lane the last round has overwritten in memory
+            "vldrh.u16 q3, [r1, #-2]; vldrh.u16 q4, [r1, #2]", // d and e
+            "vadd.i16 q2, q2, q3; vadd.i16 q2, q2, q4; vsub.i16 q3, q3, q4", // dx
+            "vldrh.u16 q4, [r1]; vmla.s16 q2, q4, r5", // cross
+            "vadd.i16 q0, q0, q2; vldrh.u16 q4, [r2, #-14]; vadd.i16 q2, q2, q4", // a and h, with cross
+            "vldrh.u16 q4, [r0, #2]; vldrh.u16 q5, [r2, #-18]", // c and f
+            "vadd.i16 q6, q0, q5; vadd.i16 q6, q6, q3; vadd.i16 q0, q0, q4; vadd.i16 q0, q0, q1", // left and top
+            "vadd.i16 q4, q2, q4; vsub.i16 q4, q4, q3; vadd.i16 q2, q2, q5; vsub.i16 q2, q2, q1", // right and bottom
+            "vmin.u16 q5, q6, q4; vmax.u16 q7, q6, q4",
+            keep_nearest!("q0"),
+            keep_nearest!("q2"),
+            "vadd.i16 q5, q5, q5; vadd.i16 q7, q7, q7",
+            "vadd.i16 q6, q6, q3; vsub.i16 q4, q4, q3; vadd.i16 q0, q0, q1; vsub.i16 q2, q2, q1", // leaning further
+            "vadd.i16 q1, q0, q6; vadd.i16 q0, q0, q4; vadd.i16 q3, q2, q6; vadd.i16 q2, q2, q4", // the corners
+            keep_nearest!("q0"),
+            keep_nearest!("q1"),
+            keep_nearest!("q2"),
+            keep_nearest!("q3"),
+            "vneg.s16 q7, q7; vmin.u16 q1, q5, q7; vsub.i16 q1, q1, r5", // the nearer one's size, plus 6
+            "vdup.16 q0, r6; vmulh.u16 q1, q1, q0; vshr.u16 q1, q1, #3; vldrh.u16 q2, [r1], #16",
+            "vpt.u16 hi, q7, q5; vaddt.i16 q2, q2, q1; vpt.u16 hi, q5, q7; vsubt.i16 q2, q2, q1",
+            "vstrh.16 q2, [r0], #16; letp lr, 2b",
+            "vpop {{d8-d15}}; pop {{r4-r6}}",
+            twelfth = const (1u32 << 19).div_ceil(12),
+            in("r0") above,
+            in("r1") centre,
+            in("r2") below,
+            in("r3") end,
+            clobber_abi("C"),
+        )
+    }
 }
 
 /// Turns as many 8-bit pixels as there is room for into samples with `BITS` fraction bits.
 #[inline(always)]
 pub(crate) fn widen<const BITS: u8>(pixels: &[u8], samples: &mut [u16]) {
-    #[unsafe(naked)]
-    unsafe extern "C" fn run<const BITS: u8>(from: *const u8, to: *mut u16, len: usize) {
-        naked_asm!(
-            ".cpu cortex-m55",
-            "push {{r4, lr}}; wlstp.16 lr, r2, 3f",
-            "2: vldrb.u16 q0, [r0], #8",
-            ".if {bits}; vshl.i16 q0, q0, #{bits}; .endif",
-            "vstrh.16 q0, [r1], #16; letp lr, 2b",
-            "3: pop {{r4, pc}}",
-            bits = const BITS,
-        )
+    #[inline(always)]
+    unsafe fn run<const BITS: u8>(from: *const u8, to: *mut u16, len: usize) {
+        // SAFETY: the caller vouches for the rows. Registers that a call must keep are put back.
+        unsafe {
+            core::arch::asm!(
+                ".cpu cortex-m55",
+                "wlstp.16 lr, r2, 3f",
+                "2: vldrb.u16 q0, [r0], #8",
+                ".if {bits}; vshl.i16 q0, q0, #{bits}; .endif",
+                "vstrh.16 q0, [r1], #16; letp lr, 2b",
+                "3:",
+                bits = const BITS,
+                in("r0") from,
+                in("r1") to,
+                in("r2") len,
+                clobber_abi("C"),
+            )
+        }
     }
     let len = pixels.len().min(samples.len());
     // SAFETY: both have `len` elements.
@@ -76,19 +84,26 @@ pub(crate) fn widen<const BITS: u8>(pixels: &[u8], samples: &mut [u16]) {
 /// The way back from [`widen`], which rounds as `Scale::pixel` does. `BITS` is 0 or 2.
 #[inline(always)]
 pub(crate) fn narrow<const BITS: u8>(samples: &[u16], pixels: &mut [u8]) {
-    #[unsafe(naked)]
-    unsafe extern "C" fn run<const BITS: u8>(from: *const u16, to: *mut u8, len: usize) {
-        naked_asm!(
-            ".cpu cortex-m55",
-            "push {{r4, lr}}; movs r3, #1; vdup.16 q2, r3; wlstp.16 lr, r2, 3f",
-            "2: vldrh.u16 q0, [r0], #16",
-            ".if {bits}",
-            "vshr.u16 q1, q0, #2; vand q1, q1, q2; vadd.i16 q0, q0, q1; vadd.i16 q0, q0, q2; vshr.u16 q0, q0, #2",
-            ".endif",
-            "vstrb.16 q0, [r1], #8; letp lr, 2b",
-            "3: pop {{r4, pc}}",
-            bits = const BITS,
-        )
+    #[inline(always)]
+    unsafe fn run<const BITS: u8>(from: *const u16, to: *mut u8, len: usize) {
+        // SAFETY: the caller vouches for the rows. Registers that a call must keep are put back.
+        unsafe {
+            core::arch::asm!(
+                ".cpu cortex-m55",
+                "movs r3, #1; vdup.16 q2, r3; wlstp.16 lr, r2, 3f",
+                "2: vldrh.u16 q0, [r0], #16",
+                ".if {bits}",
+                "vshr.u16 q1, q0, #2; vand q1, q1, q2; vadd.i16 q0, q0, q1; vadd.i16 q0, q0, q2; vshr.u16 q0, q0, #2",
+                ".endif",
+                "vstrb.16 q0, [r1], #8; letp lr, 2b",
+                "3:",
+                bits = const BITS,
+                in("r0") from,
+                in("r1") to,
+                in("r2") len,
+                clobber_abi("C"),
+            )
+        }
     }
     let len = pixels.len().min(samples.len());
     // SAFETY: both have `len` elements.

@@ -57,7 +57,7 @@ enum Task {
         /// Clean PNG images to measure on [default: the shipped photos]
         folder: Option<PathBuf>,
     },
-    /// Print the denoiser's PSNR: white [FOLDER] [--first N] [--colour], real FOLDER, or mosaic
+    /// Print the denoiser's PSNR: `white [FOLDER] [--first N] [--colour]`, `real FOLDER`, or `mosaic`
     Denoise {
         #[arg(
             trailing_var_arg = true,

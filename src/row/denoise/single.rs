@@ -84,8 +84,8 @@ unsafe fn along(run: &Run) {
 ///
 /// r8 and r9 are the left column's sum and rise, and r10 and r11 the last window's shares for it.
 #[cfg(thumb)]
-#[unsafe(naked)]
-unsafe extern "C" fn along(run: &Run) {
+#[inline(always)]
+unsafe fn along(run: &Run) {
     /// Limits a term to between r6 and r7.
     macro_rules! within {
         ($r:literal) => {
@@ -102,28 +102,33 @@ unsafe extern "C" fn along(run: &Run) {
             )
         };
     }
-    core::arch::naked_asm!(
-        "push {{r4-r7, lr}}; mov r4, r8; mov r5, r9; mov r6, r10; mov r7, r11; push {{r4-r7}}",
-        "movs r7, r0; ldm r7!, {{r0-r3}}; mov lr, r2; mov r12, r3; ldm r7!, {{r2-r5}}; push {{r2-r5}}",
-        "ldrh r2, [r0]; ldrh r3, [r0, r1]; adds r4, r2, r3; subs r3, r3, r2; mov r8, r4; mov r9, r3",
-        "movs r2, #0; mov r10, r2; mov r11, r2; ldr r7, [sp, #8]",
-        "2: adds r7, r0; ldrh r2, [r7]; ldrh r3, [r7, r1]; adds r4, r2, r3; subs r3, r3, r2", // the right column
-        "mov r2, r8; mov r8, r4; subs r2, r4, r2",                                            // x
-        "mov r4, r9; mov r9, r3; subs r5, r3, r4; adds r3, r4", // z and y
-        "negs r4, r2; bpl 3f; movs r4, r2; 3: negs r6, r3; bpl 3f; movs r6, r3; 3: adds r4, r6",
-        "negs r6, r5; bpl 3f; movs r6, r5; 3: cmp r4, r6; bge 3f; movs r4, r6; 3:", // the largest term
-        "mov r7, r12; subs r7, r4; bpl 3f; movs r7, #0; 3: lsrs r7, #2; negs r6, r7", // the limits
-        within!("r2"),
-        within!("r3"),
-        within!("r5"),
-        "adds r4, r2, r3; subs r2, r2, r3", // the slopes' sum and difference
-        "subs r3, r5, r4; add r3, r10; subs r6, r2, r5; mov r10, r6", // for the top row
-        "mov r6, r11; subs r6, r2; subs r6, r5; adds r4, r5; mov r11, r4", // for the bottom
-        "ldr r4, [sp]; ldrsh r2, [r0, r4]; strh r6, [r0, r4]",
-        "adds r3, r2; bpl 3f; subs r3, #1; 3: adds r3, #8; asrs r3, #4; ldrh r2, [r0]; subs r2, r3",
-        "ldr r4, [sp, #12]; cmp r2, r4; bhi 5f",
-        "4: ldr r4, [sp, #4]; strh r2, [r0, r4]; ldr r7, [sp, #8]; adds r0, r7; cmp r0, lr; blo 2b",
-        "add sp, #16; pop {{r4-r7}}; mov r8, r4; mov r9, r5; mov r10, r6; mov r11, r7; pop {{r4-r7, pc}}",
-        "5: asrs r2, #31; bics r4, r2; movs r2, r4; b 4b", // zero or max
-    )
+    // SAFETY: the caller vouches for the rows. Registers that a call must keep are put back.
+    unsafe {
+        core::arch::asm!(
+            "push {{r4-r7}}; mov r4, r8; mov r5, r9; mov r6, r10; mov r7, r11; push {{r4-r7}}",
+            "movs r7, r0; ldm r7!, {{r0-r3}}; mov lr, r2; mov r12, r3; ldm r7!, {{r2-r5}}; push {{r2-r5}}",
+            "ldrh r2, [r0]; ldrh r3, [r0, r1]; adds r4, r2, r3; subs r3, r3, r2; mov r8, r4; mov r9, r3",
+            "movs r2, #0; mov r10, r2; mov r11, r2; ldr r7, [sp, #8]",
+            "2: adds r7, r0; ldrh r2, [r7]; ldrh r3, [r7, r1]; adds r4, r2, r3; subs r3, r3, r2", // the right column
+            "mov r2, r8; mov r8, r4; subs r2, r4, r2",                                            // x
+            "mov r4, r9; mov r9, r3; subs r5, r3, r4; adds r3, r4", // z and y
+            "negs r4, r2; bpl 3f; movs r4, r2; 3: negs r6, r3; bpl 3f; movs r6, r3; 3: adds r4, r6",
+            "negs r6, r5; bpl 3f; movs r6, r5; 3: cmp r4, r6; bge 3f; movs r4, r6; 3:", // the largest term
+            "mov r7, r12; subs r7, r4; bpl 3f; movs r7, #0; 3: lsrs r7, #2; negs r6, r7", // the limits
+            within!("r2"),
+            within!("r3"),
+            within!("r5"),
+            "adds r4, r2, r3; subs r2, r2, r3", // the slopes' sum and difference
+            "subs r3, r5, r4; add r3, r10; subs r6, r2, r5; mov r10, r6", // for the top row
+            "mov r6, r11; subs r6, r2; subs r6, r5; adds r4, r5; mov r11, r4", // for the bottom
+            "ldr r4, [sp]; ldrsh r2, [r0, r4]; strh r6, [r0, r4]",
+            "adds r3, r2; bpl 3f; subs r3, #1; 3: adds r3, #8; asrs r3, #4; ldrh r2, [r0]; subs r2, r3",
+            "ldr r4, [sp, #12]; cmp r2, r4; bhi 5f",
+            "4: ldr r4, [sp, #4]; strh r2, [r0, r4]; ldr r7, [sp, #8]; adds r0, r7; cmp r0, lr; blo 2b",
+            "add sp, #16; pop {{r4-r7}}; mov r8, r4; mov r9, r5; mov r10, r6; mov r11, r7; pop {{r4-r7}}; b 7f",
+            "5: asrs r2, #31; bics r4, r2; movs r2, r4; b 4b; 7:", // zero or max
+            in("r0") run,
+            clobber_abi("C"),
+        )
+    }
 }

@@ -8,8 +8,6 @@
 //! Both loops start two columns left of the image, to fill their delays. What they store there lands
 //! in padding that nothing reads again.
 
-use core::arch::naked_asm;
-
 use super::Windows;
 use super::walk::prepare;
 use crate::sample::words_mut;
@@ -54,73 +52,83 @@ pub(super) fn run<const SPACING: usize>(_: Simd, memory: &mut [u8], windows: &Wi
 
 /// Two windows at a time. r10 and r11 are the delays, and r12 masks 12 bits of each half.
 #[cfg(not(helium))]
-#[unsafe(naked)]
-unsafe extern "C" fn row<const SPACING: usize>(row: &Row) {
-    naked_asm!(
-        #[cfg(dsp_optional)]
-        ".cpu cortex-m33",
-        "push {{r4-r11, lr}}; ldm r0, {{r0-r6}}",
-        "add r4, r3, r4, lsl #1; pkhbt r5, r5, r5, lsl #16; pkhbt r6, r6, r6, lsl #16",
-        "movs r7, #0; mov r8, #0x00070007; orr r8, r8, #0x80008000; add r9, r8, #0x00010001",
-        "push {{r4-r9}}", // the end, the threshold, max, zero, and two biases for rounding
-        "mvn r12, #0xF000F000; mov r10, #0; mov r11, #0",
-        "2: ldr r5, [r0, #2 * {spacing}]; ldr r4, [r0], #4", // b and a
-        "ldr r7, [r1, #2 * {spacing}]; ldr r6, [r1], #4", // d and c
-        "add r8, r4, r6; usub16 r6, r6, r4; add r9, r5, r7; usub16 r7, r7, r5", // each column's sum and rise
-        "usub16 r4, r9, r8; usub16 r8, r8, r9; sel r8, r8, r4", // the slope x, and its size
-        "uadd16 r5, r6, r7; ssub16 r9, r6, r7; ssub16 r6, r7, r6; sel r9, r6, r9", // y, the twist z, and its size
-        "ldr r7, [sp, #12]; ssub16 r7, r7, r5; sel r7, r7, r5; add r8, r7", // both slopes' sizes
-        "usub16 r7, r8, r9; sel r8, r8, r9; ldr r7, [sp, #4]; uqsub16 r7, r7, r8",
-        "and r7, r12, r7, lsr #2; orr r8, r7, #0x80008000; add r7, r8", // the limit and twice it, less 2^15
-        // Saturating at one end and then at the other leaves the limit less the limited term.
-        "qadd16 r4, r4, r8; uqsub16 r4, r7, r4",
-        "qadd16 r5, r5, r8; uqsub16 r5, r7, r5",
-        "qadd16 r6, r6, r8; uqsub16 r6, r7, r6",
-        // Offsets of 2^15 come in pairs. They drop out of the total, with a carry unless it is negative.
-        "usub16 r4, r4, r8; usub16 r8, r5, r6; add r5, r6; usub16 r5, r7, r5", // -x, z - y and z + y
-        "uadd16 r6, r8, r4; usub16 r8, r4, r8", // the shares of a and c
-        ".if {spacing} == 1",
-        "uadd16 r7, r5, r4; pkhbt r10, r10, r7, lsl #16; usub16 r6, r6, r10; lsr r10, r7, #16", // b's, negated
-        "usub16 r7, r5, r4; pkhbt r11, r11, r7, lsl #16; uadd16 r8, r8, r11; lsr r11, r7, #16", // d's
-        ".else",
-        "usub16 r6, r6, r10; uadd16 r10, r5, r4",
-        "uadd16 r8, r8, r11; usub16 r11, r5, r4",
-        ".endif",
-        "ldr r4, [r2]; str r8, [r2], #4; ldrd r8, r9, [sp, #16]",
-        "uadd16 r6, r6, r4; sel r8, r9, r8; uadd16 r6, r6, r8; and r6, r12, r6, lsr #4", // the move, plus 2^11
-        "ldr r4, [r0, #-4]; add r4, #0x08000800; uqsub16 r4, r4, r6",
-        "ldm sp, {{r5-r7}}; usub16 r6, r4, r7; sel r4, r7, r4; str r4, [r3], #4",
-        "cmp r3, r5; bne 2b",
-        "add sp, #24; pop {{r4-r11, pc}}",
-        spacing = const SPACING,
-    )
+#[inline(always)]
+unsafe fn row<const SPACING: usize>(row: &Row) {
+    // SAFETY: the caller vouches for the rows. Registers that a call must keep are put back.
+    unsafe {
+        core::arch::asm!(
+            #[cfg(dsp_optional)]
+            ".cpu cortex-m33",
+            "push {{r4-r11}}; ldm r0, {{r0-r6}}",
+            "add r4, r3, r4, lsl #1; pkhbt r5, r5, r5, lsl #16; pkhbt r6, r6, r6, lsl #16",
+            "movs r7, #0; mov r8, #0x00070007; orr r8, r8, #0x80008000; add r9, r8, #0x00010001",
+            "push {{r4-r9}}", // the end, the threshold, max, zero, and two biases for rounding
+            "mvn r12, #0xF000F000; mov r10, #0; mov r11, #0",
+            "2: ldr r5, [r0, #2 * {spacing}]; ldr r4, [r0], #4", // b and a
+            "ldr r7, [r1, #2 * {spacing}]; ldr r6, [r1], #4", // d and c
+            "add r8, r4, r6; usub16 r6, r6, r4; add r9, r5, r7; usub16 r7, r7, r5", // each column's sum and rise
+            "usub16 r4, r9, r8; usub16 r8, r8, r9; sel r8, r8, r4", // the slope x, and its size
+            "uadd16 r5, r6, r7; ssub16 r9, r6, r7; ssub16 r6, r7, r6; sel r9, r6, r9", // y, the twist z, and its size
+            "ldr r7, [sp, #12]; ssub16 r7, r7, r5; sel r7, r7, r5; add r8, r7", // both slopes' sizes
+            "usub16 r7, r8, r9; sel r8, r8, r9; ldr r7, [sp, #4]; uqsub16 r7, r7, r8",
+            "and r7, r12, r7, lsr #2; orr r8, r7, #0x80008000; add r7, r8", // the limit and twice it, less 2^15
+            // Saturating at one end and then at the other leaves the limit less the limited term.
+            "qadd16 r4, r4, r8; uqsub16 r4, r7, r4",
+            "qadd16 r5, r5, r8; uqsub16 r5, r7, r5",
+            "qadd16 r6, r6, r8; uqsub16 r6, r7, r6",
+            // Offsets of 2^15 come in pairs. They drop out of the total, with a carry unless it is negative.
+            "usub16 r4, r4, r8; usub16 r8, r5, r6; add r5, r6; usub16 r5, r7, r5", // -x, z - y and z + y
+            "uadd16 r6, r8, r4; usub16 r8, r4, r8", // the shares of a and c
+            ".if {spacing} == 1",
+            "uadd16 r7, r5, r4; pkhbt r10, r10, r7, lsl #16; usub16 r6, r6, r10; lsr r10, r7, #16", // b's, negated
+            "usub16 r7, r5, r4; pkhbt r11, r11, r7, lsl #16; uadd16 r8, r8, r11; lsr r11, r7, #16", // d's
+            ".else",
+            "usub16 r6, r6, r10; uadd16 r10, r5, r4",
+            "uadd16 r8, r8, r11; usub16 r11, r5, r4",
+            ".endif",
+            "ldr r4, [r2]; str r8, [r2], #4; ldrd r8, r9, [sp, #16]",
+            "uadd16 r6, r6, r4; sel r8, r9, r8; uadd16 r6, r6, r8; and r6, r12, r6, lsr #4", // the move, plus 2^11
+            "ldr r4, [r0, #-4]; add r4, #0x08000800; uqsub16 r4, r4, r6",
+            "ldm sp, {{r5-r7}}; usub16 r6, r4, r7; sel r4, r7, r4; str r4, [r3], #4",
+            "cmp r3, r5; bne 2b",
+            "add sp, #24; pop {{r4-r11}}",
+            spacing = const SPACING,
+            in("r0") row,
+            clobber_abi("C"),
+        )
+    }
 }
 
 /// Eight windows at a time. r4 and r5 are the delays.
 #[cfg(helium)]
-#[unsafe(naked)]
-unsafe extern "C" fn row<const SPACING: usize>(row: &Row) {
-    naked_asm!(
-        ".cpu cortex-m55",
-        "push {{r4-r6, lr}}; vpush {{d8-d15}}; ldm r0, {{r0-r6}}",
-        "vdup.16 q6, r5; vdup.16 q7, r6; dlstp.16 lr, r4",
-        "2: vldrh.u16 q1, [r0, #2 * {spacing}]; vldrh.u16 q0, [r0], #16", // b and a
-        "vldrh.u16 q3, [r1, #2 * {spacing}]; vldrh.u16 q2, [r1], #16", // d and c
-        "vadd.i16 q4, q0, q2; vsub.i16 q2, q2, q0; vadd.i16 q5, q1, q3; vsub.i16 q3, q3, q1", // each column's sum and rise
-        "vsub.i16 q1, q5, q4; vadd.i16 q5, q2, q3; vsub.i16 q2, q3, q2", // x, y and z
-        "vabs.s16 q4, q1; vabs.s16 q3, q5; vadd.i16 q4, q4, q3; vmaxa.s16 q4, q2",
-        "vqsub.u16 q4, q6, q4; vshr.u16 q4, q4, #2; vneg.s16 q3, q4", // the limits
-        "vmin.s16 q1, q1, q4; vmax.s16 q1, q1, q3",
-        "vmin.s16 q5, q5, q4; vmax.s16 q5, q5, q3",
-        "vmin.s16 q2, q2, q4; vmax.s16 q2, q2, q3",
-        "vadd.i16 q3, q1, q5; vsub.i16 q1, q1, q5", // the slopes' sum and difference
-        "vsub.i16 q4, q1, q2; vshlc q4, r4, #16 * {spacing}; vadd.i16 q4, q4, q2; vsub.i16 q4, q4, q3", // for the top row
-        "vadd.i16 q3, q3, q2; vshlc q3, r5, #16 * {spacing}; vsub.i16 q3, q3, q1; vsub.i16 q3, q3, q2", // for the bottom
-        "vldrh.u16 q1, [r2]; vstrh.16 q3, [r2], #16; vadd.i16 q4, q4, q1",
-        "vshr.s16 q1, q4, #15; vadd.i16 q4, q4, q1; vrshr.s16 q4, q4, #4; vsub.i16 q0, q0, q4",
-        "vmov.i16 q1, #0; vmax.s16 q0, q0, q1; vmin.s16 q0, q0, q7; vstrh.16 q0, [r3], #16",
-        "letp lr, 2b",
-        "vpop {{d8-d15}}; pop {{r4-r6, pc}}",
-        spacing = const SPACING,
-    )
+#[inline(always)]
+unsafe fn row<const SPACING: usize>(row: &Row) {
+    // SAFETY: the caller vouches for the rows. Registers that a call must keep are put back.
+    unsafe {
+        core::arch::asm!(
+            ".cpu cortex-m55",
+            "push {{r4-r6}}; vpush {{d8-d15}}; ldm r0, {{r0-r6}}",
+            "vdup.16 q6, r5; vdup.16 q7, r6; dlstp.16 lr, r4",
+            "2: vldrh.u16 q1, [r0, #2 * {spacing}]; vldrh.u16 q0, [r0], #16", // b and a
+            "vldrh.u16 q3, [r1, #2 * {spacing}]; vldrh.u16 q2, [r1], #16", // d and c
+            "vadd.i16 q4, q0, q2; vsub.i16 q2, q2, q0; vadd.i16 q5, q1, q3; vsub.i16 q3, q3, q1", // each column's sum and rise
+            "vsub.i16 q1, q5, q4; vadd.i16 q5, q2, q3; vsub.i16 q2, q3, q2", // x, y and z
+            "vabs.s16 q4, q1; vabs.s16 q3, q5; vadd.i16 q4, q4, q3; vmaxa.s16 q4, q2",
+            "vqsub.u16 q4, q6, q4; vshr.u16 q4, q4, #2; vneg.s16 q3, q4", // the limits
+            "vmin.s16 q1, q1, q4; vmax.s16 q1, q1, q3",
+            "vmin.s16 q5, q5, q4; vmax.s16 q5, q5, q3",
+            "vmin.s16 q2, q2, q4; vmax.s16 q2, q2, q3",
+            "vadd.i16 q3, q1, q5; vsub.i16 q1, q1, q5", // the slopes' sum and difference
+            "vsub.i16 q4, q1, q2; vshlc q4, r4, #16 * {spacing}; vadd.i16 q4, q4, q2; vsub.i16 q4, q4, q3", // for the top row
+            "vadd.i16 q3, q3, q2; vshlc q3, r5, #16 * {spacing}; vsub.i16 q3, q3, q1; vsub.i16 q3, q3, q2", // for the bottom
+            "vldrh.u16 q1, [r2]; vstrh.16 q3, [r2], #16; vadd.i16 q4, q4, q1",
+            "vshr.s16 q1, q4, #15; vadd.i16 q4, q4, q1; vrshr.s16 q4, q4, #4; vsub.i16 q0, q0, q4",
+            "vmov.i16 q1, #0; vmax.s16 q0, q0, q1; vmin.s16 q0, q0, q7; vstrh.16 q0, [r3], #16",
+            "letp lr, 2b",
+            "vpop {{d8-d15}}; pop {{r4-r6}}",
+            spacing = const SPACING,
+            in("r0") row,
+            clobber_abi("C"),
+        )
+    }
 }
