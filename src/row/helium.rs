@@ -12,7 +12,7 @@ pub(super) unsafe fn wmc(above: *mut u16, centre: *const u16, below: *const u16,
             concat!("vmin.u16 q5, q5, ", $q, "; vmax.u16 q7, q7, ", $q)
         };
     }
-    // SAFETY: the caller vouches for the rows. Registers that a call must keep are put back.
+    // SAFETY: the caller vouches for the rows. Every other register is put back.
     unsafe {
         core::arch::asm!(
             ".cpu cortex-m55",
@@ -45,11 +45,12 @@ pub(super) unsafe fn wmc(above: *mut u16, centre: *const u16, below: *const u16,
             "vstrh.16 q2, [r0], #16; letp lr, 2b",
             "vpop {{d8-d15}}; pop {{r4-r6}}",
             twelfth = const (1u32 << 19).div_ceil(12),
-            in("r0") above,
-            in("r1") centre,
-            in("r2") below,
-            in("r3") end,
-            clobber_abi("C"),
+            inout("r0") above => _,
+            inout("r1") centre => _,
+            inout("r2") below => _,
+            inout("r3") end => _,
+            out("r12") _, out("lr") _,
+            out("q0") _, out("q1") _, out("q2") _, out("q3") _,
         )
     }
 }
@@ -59,7 +60,7 @@ pub(super) unsafe fn wmc(above: *mut u16, centre: *const u16, below: *const u16,
 pub(crate) fn widen<const BITS: u8>(pixels: &[u8], samples: &mut [u16]) {
     #[inline(always)]
     unsafe fn run<const BITS: u8>(from: *const u8, to: *mut u16, len: usize) {
-        // SAFETY: the caller vouches for the rows. Registers that a call must keep are put back.
+        // SAFETY: the caller vouches for the rows. Every other register is put back.
         unsafe {
             core::arch::asm!(
                 ".cpu cortex-m55",
@@ -69,10 +70,11 @@ pub(crate) fn widen<const BITS: u8>(pixels: &[u8], samples: &mut [u16]) {
                 "vstrh.16 q0, [r1], #16; letp lr, 2b",
                 "3:",
                 bits = const BITS,
-                in("r0") from,
-                in("r1") to,
-                in("r2") len,
-                clobber_abi("C"),
+                inout("r0") from => _,
+                inout("r1") to => _,
+                inout("r2") len => _,
+                out("r3") _, out("r12") _, out("lr") _,
+                out("q0") _, out("q1") _, out("q2") _, out("q3") _,
             )
         }
     }
@@ -86,7 +88,7 @@ pub(crate) fn widen<const BITS: u8>(pixels: &[u8], samples: &mut [u16]) {
 pub(crate) fn narrow<const BITS: u8>(samples: &[u16], pixels: &mut [u8]) {
     #[inline(always)]
     unsafe fn run<const BITS: u8>(from: *const u16, to: *mut u8, len: usize) {
-        // SAFETY: the caller vouches for the rows. Registers that a call must keep are put back.
+        // SAFETY: the caller vouches for the rows. Every other register is put back.
         unsafe {
             core::arch::asm!(
                 ".cpu cortex-m55",
@@ -98,10 +100,11 @@ pub(crate) fn narrow<const BITS: u8>(samples: &[u16], pixels: &mut [u8]) {
                 "vstrb.16 q0, [r1], #8; letp lr, 2b",
                 "3:",
                 bits = const BITS,
-                in("r0") from,
-                in("r1") to,
-                in("r2") len,
-                clobber_abi("C"),
+                inout("r0") from => _,
+                inout("r1") to => _,
+                inout("r2") len => _,
+                out("r3") _, out("r12") _, out("lr") _,
+                out("q0") _, out("q1") _, out("q2") _, out("q3") _,
             )
         }
     }

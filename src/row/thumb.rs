@@ -62,7 +62,7 @@ unsafe fn row(above: *mut u16, centre: *const u16, below: *const u16, end: *cons
             "usub16 r5, r11, r6; sel r11, r6, r11; usub16 r5, r12, lr; sel r12, r12, lr"
         };
     }
-    // SAFETY: the caller vouches for the rows. Registers that a call must keep are put back.
+    // SAFETY: the caller vouches for the rows. Every other register is put back.
     unsafe {
         core::arch::asm!(
             #[cfg(dsp_optional)]
@@ -99,11 +99,11 @@ unsafe fn row(above: *mut u16, centre: *const u16, below: *const u16, end: *cons
             "cmp r1, r3; bne 2b",
             "add sp, #8; pop {{r4-r11}}",
             reciprocal = const (1u64 << 32) / 12 + 1,
-            in("r0") above,
-            in("r1") centre,
-            in("r2") below,
-            in("r3") end,
-            clobber_abi("C"),
+            inout("r0") above => _,
+            inout("r1") centre => _,
+            inout("r2") below => _,
+            inout("r3") end => _,
+            out("r12") _, out("lr") _,
         )
     }
 }
@@ -147,7 +147,7 @@ unsafe fn row(above: *mut u16, centre: *const u16, below: *const u16, end: *cons
             )
         };
     }
-    // SAFETY: the caller vouches for the rows. Registers that a call must keep are put back.
+    // SAFETY: the caller vouches for the rows. Every other register is put back.
     unsafe {
         core::arch::asm!(
             "push {{r4-r7}}; mov r4, r8; mov r5, r9; mov r6, r10; mov r7, r11; push {{r4-r7}}",
@@ -181,11 +181,11 @@ unsafe fn row(above: *mut u16, centre: *const u16, below: *const u16, end: *cons
             "pop {{r3-r7}}; mov r8, r4; mov r9, r5; mov r10, r6; mov r11, r7; pop {{r4-r7}}; b 7f",
             "6: movs r5, #0; b 5b; 7:",
             twelfth = const (1u32 << 17).div_ceil(12),
-            in("r0") above,
-            in("r1") centre,
-            in("r2") below,
-            in("r3") end,
-            clobber_abi("C"),
+            inout("r0") above => _,
+            inout("r1") centre => _,
+            inout("r2") below => _,
+            inout("r3") end => _,
+            out("r12") _, out("lr") _,
         )
     }
 }

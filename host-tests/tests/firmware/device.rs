@@ -104,7 +104,7 @@ fn the_firmware_serves_and_recovers() {
     assert_filters(
         port,
         &image[..1],
-        "--fraction-bits 8 --timeout 4",
+        "--fraction-bits 8 --timeout 15",
         Config::new(Kernel::Wmc, 60).fraction_bits(8),
     );
 

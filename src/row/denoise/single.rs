@@ -102,7 +102,7 @@ unsafe fn along(run: &Run) {
             )
         };
     }
-    // SAFETY: the caller vouches for the rows. Registers that a call must keep are put back.
+    // SAFETY: the caller vouches for the rows. Every other register is put back.
     unsafe {
         core::arch::asm!(
             "push {{r4-r7}}; mov r4, r8; mov r5, r9; mov r6, r10; mov r7, r11; push {{r4-r7}}",
@@ -127,8 +127,8 @@ unsafe fn along(run: &Run) {
             "4: ldr r4, [sp, #4]; strh r2, [r0, r4]; ldr r7, [sp, #8]; adds r0, r7; cmp r0, lr; blo 2b",
             "add sp, #16; pop {{r4-r7}}; mov r8, r4; mov r9, r5; mov r10, r6; mov r11, r7; pop {{r4-r7}}; b 7f",
             "5: asrs r2, #31; bics r4, r2; movs r2, r4; b 4b; 7:", // zero or max
-            in("r0") run,
-            clobber_abi("C"),
+            inout("r0") run => _,
+            out("r1") _, out("r2") _, out("r3") _, out("r12") _, out("lr") _,
         )
     }
 }

@@ -54,7 +54,7 @@ pub(super) fn run<const SPACING: usize>(_: Simd, memory: &mut [u8], windows: &Wi
 #[cfg(not(helium))]
 #[inline(always)]
 unsafe fn row<const SPACING: usize>(row: &Row) {
-    // SAFETY: the caller vouches for the rows. Registers that a call must keep are put back.
+    // SAFETY: the caller vouches for the rows. Every other register is put back.
     unsafe {
         core::arch::asm!(
             #[cfg(dsp_optional)]
@@ -93,8 +93,8 @@ unsafe fn row<const SPACING: usize>(row: &Row) {
             "cmp r3, r5; bne 2b",
             "add sp, #24; pop {{r4-r11}}",
             spacing = const SPACING,
-            in("r0") row,
-            clobber_abi("C"),
+            inout("r0") row => _,
+            out("r1") _, out("r2") _, out("r3") _, out("r12") _, out("lr") _,
         )
     }
 }
@@ -103,7 +103,7 @@ unsafe fn row<const SPACING: usize>(row: &Row) {
 #[cfg(helium)]
 #[inline(always)]
 unsafe fn row<const SPACING: usize>(row: &Row) {
-    // SAFETY: the caller vouches for the rows. Registers that a call must keep are put back.
+    // SAFETY: the caller vouches for the rows. Every other register is put back.
     unsafe {
         core::arch::asm!(
             ".cpu cortex-m55",
@@ -127,8 +127,9 @@ unsafe fn row<const SPACING: usize>(row: &Row) {
             "letp lr, 2b",
             "vpop {{d8-d15}}; pop {{r4-r6}}",
             spacing = const SPACING,
-            in("r0") row,
-            clobber_abi("C"),
+            inout("r0") row => _,
+            out("r1") _, out("r2") _, out("r3") _, out("r12") _, out("lr") _,
+            out("q0") _, out("q1") _, out("q2") _, out("q3") _,
         )
     }
 }
