@@ -2,9 +2,9 @@
 
 use rust_hdl_core::prelude::*;
 
-use crate::Core;
 use crate::filter::{axi_module, axi_output};
-use crate::netlist::{Flop, Module, Net, fifo};
+use crate::netlist::{Flop, Module, Net, crossing_fifo, fifo};
+use crate::{CameraBus, Core};
 
 /// The queue holds 32 pixels.
 const ADDRESS_BITS: usize = 5;
@@ -17,6 +17,8 @@ const ADDRESS_BITS: usize = 5;
 struct Capture {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
+    /// Low between the bytes of a pixel.
+    pub enable: Signal<In, Bit>,
     pub vsync: Signal<In, Bit>,
     pub href: Signal<In, Bit>,
     pub full: Signal<In, Bit>,
@@ -25,6 +27,8 @@ struct Capture {
     pub user: Signal<Out, Bit>,
     pub last: Signal<Out, Bit>,
     pub overflow: Signal<Out, Bit>,
+    /// A pixel of a frame that is being passed on.
+    due: Signal<Local, Bit>,
     had_pixel: Flop<Bit>,
     had_vsync: Flop<Bit>,
     /// The frame is being passed on, and none of it has been yet.
@@ -44,36 +48,39 @@ impl Logic for Capture {
         dff_setup!(
             self, clock, had_pixel, had_vsync, armed, fresh, spoilt, owed, behind, overflowed
         );
-        self.had_pixel.d.next = self.href.val();
-        self.had_vsync.d.next = self.vsync.val();
-        self.write.next = self.had_pixel.q.val() & self.armed.q.val();
+        self.due.next = self.had_pixel.q.val() & self.armed.q.val();
+        self.write.next = self.due.val() & self.enable.val();
         self.user.next = self.fresh.q.val() & self.armed.q.val();
         self.last.next = !self.href.val() | !self.armed.q.val();
         self.overflow.next = self.overflowed.q.val();
-        if self.write.val() {
-            self.fresh.d.next = false;
-            if self.full.val() {
-                self.armed.d.next = false;
-                self.spoilt.d.next = true;
-                self.behind.d.next = true;
-                self.overflowed.d.next = true;
+        if self.enable.val() {
+            self.had_pixel.d.next = self.href.val();
+            self.had_vsync.d.next = self.vsync.val();
+            if self.due.val() {
+                self.fresh.d.next = false;
+                if self.full.val() {
+                    self.armed.d.next = false;
+                    self.spoilt.d.next = true;
+                    self.behind.d.next = true;
+                    self.overflowed.d.next = true;
+                }
             }
-        }
-        if (self.spoilt.q.val() | (self.write.val() & self.full.val()))
-            & self.had_pixel.q.val()
-            & !self.href.val()
-        {
-            self.owed.d.next = self.owed.q.val() + 1;
-        } else if self.owed.q.val().any() & !self.full.val() {
-            self.write.next = true;
-            self.owed.d.next = self.owed.q.val() - 1;
-        }
-        if self.vsync.val() & !self.had_vsync.q.val() {
-            self.armed.d.next = !self.behind.q.val();
-            self.fresh.d.next = true;
-            self.spoilt.d.next = false;
-            self.behind.d.next =
-                self.behind.q.val() & (self.queued.val() | self.owed.q.val().any());
+            if (self.spoilt.q.val() | (self.due.val() & self.full.val()))
+                & self.had_pixel.q.val()
+                & !self.href.val()
+            {
+                self.owed.d.next = self.owed.q.val() + 1;
+            } else if self.owed.q.val().any() & !self.full.val() {
+                self.write.next = true;
+                self.owed.d.next = self.owed.q.val() - 1;
+            }
+            if self.vsync.val() & !self.had_vsync.q.val() {
+                self.armed.d.next = !self.behind.q.val();
+                self.fresh.d.next = true;
+                self.spoilt.d.next = false;
+                self.behind.d.next =
+                    self.behind.q.val() & (self.queued.val() | self.owed.q.val().any());
+            }
         }
         if self.reset.val() {
             self.armed.d.next = false;
@@ -88,35 +95,55 @@ impl Logic for Capture {
 pub fn build(core: &Core) -> Module {
     let mut m = axi_module();
     m.share("enable", Net::constant(1));
+    let (aclk, reset) = (m.shared("clock"), m.shared("reset"));
+    if core.camera_clock {
+        let pclk = m.input("pclk", 1);
+        m.share("clock", pclk);
+        let reset = m.delay("pclk_reset", 2, &reset);
+        m.share("reset", reset);
+    }
+    let bus_bits = if core.camera_bus == CameraBus::Pixel {
+        core.pixel_bits()
+    } else {
+        8
+    };
     let [vsync, href, data] =
-        [("vsync", 1), ("href", 1), ("data", core.pixel_bits())].map(|(name, bits)| {
+        [("vsync", 1), ("href", 1), ("data", bus_bits)].map(|(name, bits)| {
             let pin = m.input(name, bits);
-            m.delay(
-                &format!("pin_{name}"),
-                if name == "data" { 2 } else { 1 },
-                &pin,
-            )
+            m.delay(&format!("pin_{name}"), 1, &pin)
         });
+    let pixel = assemble(&mut m, core, &href, data);
+    let pixel = m.delay("last_pixel", 1, &pixel);
     let capture = m.add(
         "capture",
         Capture::default(),
         &[("vsync", &vsync), ("href", &href)],
     );
-    let (beat, ready) = (
-        Net::join([capture.port("last"), capture.port("user"), data]),
-        m.input("m_axis_tready", 1),
-    );
-    let queue = m.add(
-        "fifo",
-        fifo(beat.bits, ADDRESS_BITS),
-        &[
-            ("write", &capture.port("write")),
-            ("d", &beat),
-            ("ready", &ready),
-        ],
-    );
+    m.share("enable", Net::constant(1));
+
+    let beat = Net::join([capture.port("last"), capture.port("user"), pixel]);
+    let ready = m.input("m_axis_tready", 1);
+    let inputs = [
+        ("write", &capture.port("write")),
+        ("d", &beat),
+        ("ready", &ready),
+    ];
+    let mut overflow = capture.port("overflow");
+    let (queue, queued) = if core.camera_clock {
+        let queue = m.add("fifo", crossing_fifo(beat.bits, ADDRESS_BITS), &inputs);
+        m.drive(&queue, "read_clock", aclk.clone());
+        m.drive(&queue, "read_reset", reset);
+        m.share("clock", aclk);
+        overflow = m.delay("aclk_overflow", 2, &overflow);
+        (queue, "queued")
+    } else {
+        (
+            m.add("fifo", fifo(beat.bits, ADDRESS_BITS), &inputs),
+            "valid",
+        )
+    };
     m.drive(&capture, "full", queue.port("full"));
-    m.drive(&capture, "queued", queue.port("valid"));
+    m.drive(&capture, "queued", queue.port(queued));
 
     let beat = m.select(
         "beat",
@@ -126,6 +153,31 @@ pub fn build(core: &Core) -> Module {
         Net::constant(0),
     );
     axi_output(&mut m, core, queue.port("valid"), &beat);
-    m.output("status_overflow", 1, capture.port("overflow"));
+    m.output("status_overflow", 1, overflow);
     m
+}
+
+/// The pixel that ends with `data`. For two bytes a pixel, `enable` is then low at each first byte.
+fn assemble(m: &mut Module, core: &Core, href: &Net, data: Net) -> Net {
+    if core.camera_bus == CameraBus::Pixel {
+        return data;
+    }
+    let is_second = m.state("is_second_byte", 1, Some(0), &[]);
+    m.drive(&is_second, "d", href & !is_second.port("q"));
+    let first = m.delay("first_byte", 1, &data);
+    let whole = m.wire("is_whole", 1, is_second.port("q") | !href);
+    m.share("enable", whole);
+    match core.camera_bus {
+        CameraBus::Yuyv => Net::join([first, data]),
+        CameraBus::Uyvy => Net::join([data, first]),
+        _ => {
+            let word = Net::join([data, first]);
+            let mut channels = vec![Net::constant(0); 3];
+            for (place, (low, bits)) in core.rgb_places().into_iter().zip([(11, 5), (5, 6), (0, 5)])
+            {
+                channels[place] = word.slice(low, bits) << (8 - bits);
+            }
+            Net::join(channels)
+        }
+    }
 }

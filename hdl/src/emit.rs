@@ -1,42 +1,67 @@
-//! From blocks to one file: the header, and each distinct module once.
-
-use std::collections::HashMap;
+//! The file: its header, and what it says of the ports.
 
 use halfwin::Kernel;
-use rust_hdl_core::prelude::{Block, ModuleDefines};
 
-use crate::netlist::Module;
-use crate::{Core, camera, filter, serial};
+use crate::verilog::Library;
+use crate::{CameraBus, Core, Layout, camera, filter, serial};
 
 pub fn file(core: &Core) -> String {
     let name = &core.name;
     let (top, latency) = filter::build(core);
-    let mut library = Library {
-        prefix: name,
-        names: HashMap::new(),
-        counts: HashMap::new(),
-        text: String::new(),
-    };
-    library.add(name.clone(), top);
+    let mut library = Library::new(name, &describe);
+    library.add(name, &top);
     if core.camera_adapter {
-        library.add(format!("{name}_camera"), camera::build(core));
+        library.add(&format!("{name}_camera"), &camera::build(core));
     }
     if let Some(hz) = core.serial_clock {
-        library.add(format!("{name}_serial"), serial::build(core, hz));
+        library.add(&format!("{name}_serial"), &serial::build(core, hz));
     }
     format!(
         "{}
-// Sums are as wide as their targets, by design. Combinational blocks both drive a child and read it.
+`timescale 1ns / 1ps
+
+// One file holds every module.
 /* verilator lint_save */
-/* verilator lint_off WIDTH */
-/* verilator lint_off UNOPTFLAT */
-/* verilator lint_off MULTITOP */
+/* verilator lint_off DECLFILENAME */
 {}
 /* verilator lint_restore */
 ",
         header(core, latency),
-        library.text
+        library.text()
     )
+}
+
+fn describe(port: &str) -> &'static str {
+    match port {
+        "aclk" | "clock" => "everything moves on its rising edge",
+        "aresetn" => "synchronous, and active low",
+        "frame_width" => "in pixels; taken with each frame's first pixel",
+        "frame_height" => "in lines; taken likewise",
+        "noise" => "sigma in sixteenths of a level, taken likewise; 0 copies",
+        "chroma" => "colour's strength in sixteenths, taken likewise; 16 is usual",
+        "shot_gain" => "variance for each level above black, in 65536ths; taken likewise",
+        "black_level" => "the level of no light; taken likewise",
+        "s_axis_tdata" => "pixels in: the first pixel, and its first channel, lowest",
+        "m_axis_tdata" => "pixels out: the first pixel, and its first channel, lowest",
+        "s_axis_tvalid" | "m_axis_tvalid" => "there is a beat",
+        "s_axis_tready" | "m_axis_tready" => "it is taken",
+        "s_axis_tuser" | "m_axis_tuser" => "it is a frame's first",
+        "s_axis_tlast" | "m_axis_tlast" => "it is a line's last",
+        "status_eol_early" => "a pulse: a line was too short",
+        "status_eol_late" => "a pulse: a line was too long",
+        "status_sof_early" => "a pulse: a frame was cut short by the next",
+        "status_sof_late" => "a pulse: pixels came outside a frame",
+        "status_bad_size" => "a pulse: a frame's size is impossible, and it is dropped",
+        "status_overflow" => "pixels were lost; high until a reset",
+        "pclk" => "the camera's clock, on whose rising edge its pins are read",
+        "vsync" => "rises before each frame",
+        "href" => "high during each line",
+        "data" => "the camera's pixel, or byte",
+        "rx" => "from the host",
+        "tx" => "to the host",
+        "busy" => "high from a request until the host has been silent for a while",
+        _ => panic!("{port} has no description"),
+    }
 }
 
 fn header(core: &Core, latency: usize) -> String {
@@ -45,15 +70,70 @@ fn header(core: &Core, latency: usize) -> String {
         name,
         bits,
         channels,
+        pixels_per_clock,
         ..
     } = core;
+    let (filter, choice, bank) = match core.denoise {
+        Some(preset) => (
+            format!("the denoiser, {}", preset.name()),
+            format!("--denoise {}", preset.name()),
+            String::new(),
+        ),
+        None => kernel(core),
+    };
+    let extras = [
+        (
+            core.layout != Layout::Plain,
+            format!(" --layout {}", core.layout.name()),
+        ),
+        (
+            *pixels_per_clock > 1,
+            format!(" --pixels-per-clock {pixels_per_clock}"),
+        ),
+        (core.ug934_order, " --ug934-order".into()),
+        (core.chroma_port, " --chroma-port".into()),
+        (core.shot_noise_ports, " --shot-noise-ports".into()),
+        (core.camera_adapter, " --camera-adapter".into()),
+        (
+            core.camera_bus != CameraBus::Pixel,
+            format!(" --camera-bus {}", core.camera_bus.name()),
+        ),
+        (core.camera_clock, " --camera-clock".into()),
+    ];
+    let mut extras: String = extras
+        .into_iter()
+        .filter_map(|(is_set, flag)| is_set.then_some(flag))
+        .collect();
+    extras.extend(core.serial_clock.map(|hz| format!(" --serial-bridge {hz}")));
+    let width = config.width;
+    format!(
+        "// {name}: edge-preserving smoothing on AXI4-Stream video. Generated by halfwin {}.
+//
+// filter   {filter}
+// pixels   {} x {bits} bits, {pixels_per_clock} a clock in a {}-bit tdata, up to {width} a line
+// latency  {} lines and {latency} clocks
+//
+// halfwin verilog -o {name}.v --name {name} --max-width {width} --bits {bits} --channels {channels} {choice}{extras}
+{bank}",
+        env!("CARGO_PKG_VERSION"),
+        core.values(),
+        core.tdata_bits(),
+        core.latency_lines(),
+    )
+}
+
+/// The filter in words and as flags, and its bank as comments.
+fn kernel(Core { config, name, .. }: &Core) -> (String, String, String) {
     let (kernel, sweep, border) = (
         config.kernel.name(),
         config.sweep.name(),
         config.border.name(),
     );
-    let (width, iterations, fraction_bits) =
-        (config.width, config.iterations, config.fraction_bits);
+    let (iterations, fraction_bits, step) = (
+        config.iterations,
+        config.fraction_bits,
+        config.step.to_num::<f64>(),
+    );
     let (choice, bank) = match config.kernel {
         Kernel::Learned(bank) if config.kernel != Kernel::DENOISE => {
             let text = format!("\nwhere {name}.bank holds:\n\n{bank}");
@@ -64,91 +144,13 @@ fn header(core: &Core, latency: usize) -> String {
         }
         _ => (format!("--kernel {kernel}"), String::new()),
     };
-    let step = config.step.to_num::<f64>();
-    let mut extras = String::from(if core.camera_adapter {
-        " --camera-adapter"
-    } else {
-        ""
-    });
-    extras.extend(core.serial_clock.map(|hz| format!(" --serial-bridge {hz}")));
-    format!(
-        "// {name}: edge-preserving smoothing on AXI4-Stream video. Generated by halfwin {}.
-//
-// filter   {kernel}, {iterations} iterations, {sweep} sweep, {border} border, step {step}, {fraction_bits} fraction bits
-// pixels   {channels} x {bits} bits in a {}-bit tdata, up to {width} a line
-// latency  {} lines and {latency} clocks
-//
-// halfwin verilog -o {name}.v --name {name} --max-width {width} --bits {bits} --channels {channels} \
-{choice} --iterations {iterations} --sweep {sweep} --border {border} --step {step} --fraction-bits {fraction_bits}{extras}
-{bank}",
-        env!("CARGO_PKG_VERSION"),
-        core.tdata_bits(),
-        config.latency(),
+    (
+        format!(
+            "{kernel}, {iterations} iterations, {sweep} sweep, {border} border, step {step}, {fraction_bits} fraction bits"
+        ),
+        format!(
+            "{choice} --iterations {iterations} --sweep {sweep} --border {border} --step {step} --fraction-bits {fraction_bits}"
+        ),
+        bank,
     )
-}
-
-/// RustHDL writes a module for every instance, named by its path. This keeps one of each.
-struct Library<'a> {
-    prefix: &'a str,
-    /// From a module's text, after its name, to that name.
-    names: HashMap<String, String>,
-    /// How many modules of each kind there are so far.
-    counts: HashMap<String, usize>,
-    text: String,
-}
-
-impl Library<'_> {
-    fn add(&mut self, name: String, top: Module) {
-        let mut defines = ModuleDefines::default();
-        top.accept("top", &mut defines);
-        let text = defines.defines();
-        let modules = text
-            .split("\nmodule ")
-            .skip(1)
-            .filter_map(|module| module.split_once('('));
-        self.define("top", Some(name), &modules.collect());
-    }
-
-    /// Adds the module at `path` after its children, unless it is there already. Returns its name.
-    fn define(
-        &mut self,
-        path: &str,
-        name: Option<String>,
-        modules: &HashMap<&str, &str>,
-    ) -> String {
-        let (ports, rest) = modules[path].split_once(");").expect("a module has ports");
-        let mut body = format!("(\n    {}\n);\n", ports.replace(',', ",\n    "));
-        let lines = rest
-            .lines()
-            .map(str::trim_end)
-            .take_while(|line| !line.starts_with("endmodule"));
-        for line in lines.filter(|line| !line.is_empty()) {
-            body += &match line.trim_start().split_once(' ') {
-                Some((child, instance)) if child.starts_with("top$") => {
-                    format!("    {} {instance}\n", self.define(child, None, modules))
-                }
-                _ => format!("{line}\n"),
-            };
-        }
-        if let Some(known) = self.names.get(&body) {
-            return known.clone();
-        }
-        let name = name.unwrap_or_else(|| {
-            // A primitive names its kind. Other instances are named after theirs.
-            let marked = body
-                .split_once("// primitive: ")
-                .and_then(|(_, rest)| rest.lines().next());
-            let kind = marked
-                .or(path.rsplit('$').next())
-                .unwrap_or_default()
-                .trim_end_matches(|c: char| c.is_ascii_digit());
-            let count = self.counts.entry(kind.to_owned()).or_default();
-            *count += 1;
-            // The double underscore keeps these apart from another core's, even one named `NAME_stage1`.
-            format!("{}__{kind}{count}", self.prefix)
-        });
-        self.text += &format!("\nmodule {name}{body}endmodule\n");
-        self.names.insert(body, name.clone());
-        name
-    }
 }

@@ -1,4 +1,4 @@
-//! The halfwin filters as an AXI4-Stream video core, emitted as one Verilog-2001 file.
+//! The halfwin denoiser and filters as an AXI4-Stream video core, emitted as one Verilog-2001 file.
 //!
 //! ```
 //! use halfwin::{Config, Kernel};
@@ -25,10 +25,14 @@ macro_rules! dff_setup {
 
 mod camera;
 mod datapath;
+mod denoise;
 mod emit;
 mod filter;
 mod netlist;
+mod raster;
 mod serial;
 mod settings;
+mod testbench;
+mod verilog;
 
-pub use settings::{Core, Error};
+pub use settings::{CameraBus, Core, Error, Layout};

@@ -3,10 +3,11 @@
 // A line of input is:   idle reset width height user last data
 // A line of output is:  "o clock user last data", "i clock" for an input start of frame,
 //                       "f faults", "r" for a reset, or "e what" for a broken rule.
+`timescale 1ns / 1ps
 module driver #(parameter ID = 0, parameter BITS = 8) (
     input  wire            clock,
     output reg             done = 0,
-    output reg             aresetn = 0,
+    output reg             aresetn = 1,
     output reg  [15:0]     width = 0,
     output reg  [15:0]     height = 0,
     output reg  [BITS-1:0] s_data = 0,
@@ -25,7 +26,7 @@ module driver #(parameter ID = 0, parameter BITS = 8) (
     integer now = 0, quiet = 0, idle = 0, reset = 0, w = 0, h = 0, user = 0, last = 0;
     reg [63:0] data = 0;
     reg [31:0] noise = 32'h9E3779B9 + ID;
-    reg pending = 0, was_stalled = 0, started = 0, was_ready = 0;
+    reg pending = 0, was_stalled = 0, started = 0, woken = 0, was_ready = 0;
     reg [BITS+1:0] stalled_beat = 0;
 
     initial begin
@@ -58,12 +59,12 @@ module driver #(parameter ID = 0, parameter BITS = 8) (
             if (faults != 0) $fdisplay(log, "f %0d", faults);
             if (m_valid || (s_valid && s_ready)) quiet = 0;
         end
-        was_stalled <= aresetn && m_valid && !m_ready;
+        was_stalled <= started && aresetn && m_valid && !m_ready;
         stalled_beat <= {m_user, m_last, m_data};
-        started <= 1;
-        aresetn <= 1;
+        // The second clock is a reset.
+        {started, woken, aresetn} <= {woken, 1'b1, woken};
 
-        if (!s_valid || s_ready) begin
+        if (started && (!s_valid || s_ready)) begin
             // Between beats, the other inputs are noise.
             {s_valid, s_user, s_last, s_data, width, height} <= {1'b0, noise[1:0], noise[BITS > 31 ? 31 : BITS - 1:0] + {BITS{1'b0}}, noise};
             if (!pending) begin

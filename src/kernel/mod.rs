@@ -53,10 +53,10 @@ macro_rules! kernels {
 }
 
 kernels! {
-    /// Weighted mean curvature. The general choice against sensor noise.
+    /// Weighted mean curvature. The general choice.
     Wmc => BuiltIn {
         name: "wmc",
-        summary: "Weighted mean curvature: the general choice for sensor noise",
+        summary: "Weighted mean curvature: the general choice",
         weights: &table::WMC,
         sweep: Sweep::Simultaneous,
         stable_step: 16,

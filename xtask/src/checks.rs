@@ -111,7 +111,7 @@ fn lint(sh: &Shell) -> Result<()> {
     cmd!(sh, "{bin}/ruff format --check .").run()?;
     Ok(cmd!(
         sh,
-        "{bin}/mypy --strict --cache-dir target/mypy host-tests/benches/speed/opencv.py"
+        "{bin}/mypy --strict --cache-dir target/mypy --disable-error-code import-untyped host-tests/benches/speed/opencv.py integrations"
     )
     .run()?)
 }
@@ -124,7 +124,10 @@ fn prepare_targets(sh: &Shell) -> Result<()> {
 }
 
 fn tests(sh: &Shell) -> Result<()> {
-    tools::require(sh, &[&[tools::FFMPEG], &tools::IMAGE_TOOLS[..]].concat())?;
+    tools::require(
+        sh,
+        &[&[tools::FFMPEG, tools::YOSYS], &tools::IMAGE_TOOLS[..]].concat(),
+    )?;
     tools::python(sh, "requirements")?;
     cmd!(sh, "cargo test --locked --no-run").run()?;
     for example in ["stream", "frame", "bayer"] {

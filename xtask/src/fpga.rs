@@ -18,6 +18,8 @@ pub enum Part {
     Icebreaker,
     /// The ULX3S-85F's bitstream
     Ulx3s,
+    /// The denoiser through `synth_xilinx`, and placed and routed on a UP5K and an ECP5
+    Denoise,
     /// One iteration of each kernel through `synth_xilinx`
     Xilinx,
     /// One iteration of each kernel, placed and routed on an iCE40 UP5K
@@ -53,7 +55,7 @@ pub fn run(sh: &Shell, parts: &[Part]) -> Result<()> {
         sh,
         parts
             .iter()
-            .any(|part| matches!(part, Part::Ulx3s | Part::Ecp5)),
+            .any(|part| matches!(part, Part::Ulx3s | Part::Ecp5 | Part::Denoise)),
     )?;
     println!(
         "| device | design | LUTs | flip-flops | block RAMs | DSPs | MHz |\n|---|---|---|---|---|---|---|"
@@ -66,6 +68,10 @@ pub fn run(sh: &Shell, parts: &[Part]) -> Result<()> {
             }
             Part::Ulx3s => {
                 ulx3s(sh)?.print("ULX3S-85F", "`wmc`, 4 iterations, serial");
+                continue;
+            }
+            Part::Denoise => {
+                denoisers(sh)?;
                 continue;
             }
             Part::Xilinx => ("Xilinx 7-series", Family::Xilinx, 1920, 0.0),
@@ -98,6 +104,29 @@ pub fn run(sh: &Shell, parts: &[Part]) -> Result<()> {
     Ok(())
 }
 
+fn denoisers(sh: &Shell) -> Result<()> {
+    let _folder = sh.push_dir(sh.create_dir("../fpga-denoise")?);
+    let (xilinx, ecp5) = (
+        ("Xilinx 7-series", Family::Xilinx),
+        ("ECP5-25k grade 7", Family::Ecp5("--25k --speed 7")),
+    );
+    for ((device, family), flags, goal) in [
+        (xilinx, "fast", 0.0),
+        (
+            ("iCE40 UP5K", Family::Ice40),
+            "fast --max-width 640",
+            VGA_MHZ,
+        ),
+        (ecp5, "fast --pixels-per-clock 4 --max-width 3840", HD_MHZ),
+        (xilinx, "fast --layout yuv422", 0.0),
+        (xilinx, "best", 0.0),
+    ] {
+        core(sh, family, &format!("--denoise {flags}"), goal)?
+            .print(device, &format!("`--denoise {flags}`"));
+    }
+    Ok(())
+}
+
 /// What CI builds, held to the figures that the manual promises.
 pub fn check(sh: &Shell) -> Result<()> {
     let sh = &workshop(sh, false)?;
@@ -112,6 +141,13 @@ pub fn check(sh: &Shell) -> Result<()> {
     ensure!(
         stage.luts <= 1000 && stage.dsps == 0 && stage.block_rams > 0.0,
         "a stage has outgrown its budget"
+    );
+    let denoiser = core(sh, Family::Xilinx, "--denoise fast", 0.0)?;
+    denoiser.print("Xilinx 7-series", "`--denoise fast`");
+    // AMD publishes this for its 3x3 median.
+    ensure!(
+        denoiser.luts < 1197 && denoiser.dsps == 0,
+        "the denoiser has outgrown its budget"
     );
     Ok(())
 }
@@ -184,10 +220,28 @@ fn core(sh: &Shell, family: Family, flags: &str, goal: f64) -> Result<Figures> {
     if matches!(family, Family::Xilinx) || is_crowded {
         return Ok(size);
     }
+    let verilog = sh.read_file("core.v")?;
+    let bits = verilog
+        .split("-bit tdata")
+        .next()
+        .and_then(|start| start.rsplit(' ').next())
+        .context("the core has no header")?;
+    let denoise = if flags.contains("--denoise") {
+        "`define DENOISE"
+    } else {
+        ""
+    };
+    sh.write_file(
+        "harness.v",
+        format!(
+            "`define BITS {bits}\n{denoise}\n{}",
+            sh.read_file("../../xtask/harness.v")?
+        ),
+    )?;
     let routed = build(
         sh,
         family,
-        "core.v ../../xtask/harness.v",
+        "core.v harness.v",
         &format!("--freq {goal} --timing-allow-fail"),
     )?;
     Ok(Figures {

@@ -55,7 +55,8 @@ pub const CMAKE: [Tool; 4] = [
         ],
     ),
 ];
-pub const SIMULATORS: [Tool; 4] = [
+pub const SIMULATORS: [Tool; 5] = [
+    tool("ccache", &["ccache", "--version"]),
     tool("verilator", &["verilator", "--version"]),
     tool("iverilog", &["iverilog", "-V"]),
     tool("g++", &["g++", "--version"]),

@@ -1,8 +1,10 @@
 //! A kernel's weighted sums, as pipelined adders.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
+use std::rc::Rc;
 
-use halfwin::Table;
+use halfwin::{Table, Weights};
 
 use super::Timed;
 use super::adders::{Network, Term};
@@ -10,7 +12,7 @@ use crate::netlist::{Module, Net, bits_for};
 
 /// Input `window`, and output `candidates`, each in `bits` of two's complement.
 pub fn build(table: Table<'_>, max: u64, bits: usize) -> Timed {
-    let network = Network::find(table.candidates);
+    let network = network(table);
     let mut m = Module::pipeline();
     let taps = m.input("window", 9 * bits_for(max)).fields(bits_for(max));
     let mut wiring = Wiring {
@@ -51,14 +53,26 @@ pub fn build(table: Table<'_>, max: u64, bits: usize) -> Timed {
     let sums = network.sums.iter().enumerate().map(|(index, sum)| {
         let value = match sum {
             Some(term) => wiring.term(term, network.depth(), true),
-            // In Icarus, a block of nothing but constants never runs.
-            None => wiring.node(0, 0) & Net::constant(0),
+            None => Net::constant(0),
         };
         wiring.m.wire(&format!("candidate{index}"), bits, value)
     });
     let all = Net::join(sums.collect::<Vec<_>>());
     wiring.m.output("candidates", all.bits, all);
     (wiring.m, network.depth())
+}
+
+/// The search is slow, and channels and iterations repeat their tables, so each is searched once.
+fn network(table: Table<'_>) -> Rc<Network> {
+    thread_local! {
+        static FOUND: RefCell<HashMap<Vec<Weights>, Rc<Network>>> = RefCell::default();
+    }
+    FOUND.with_borrow_mut(|found| {
+        let entry = found.entry(table.candidates.to_vec());
+        entry
+            .or_insert_with(|| Network::find(table.candidates).into())
+            .clone()
+    })
 }
 
 struct Wiring<'a> {

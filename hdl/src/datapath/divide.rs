@@ -85,14 +85,15 @@ fn long_division(m: &mut Module, dividend: Net, divisor: u64, clocks: &mut usize
     value
 }
 
-/// Each bit of the result is a truth table, as a constant shifted by the index.
+/// Each bit of the result is a truth table, as a constant that the index picks from.
 fn lookup(m: &mut Module, name: &str, bits: usize, index: &Net, entry: impl Fn(u64) -> u64) -> Net {
     Net::join(
         (0..bits)
             .map(|bit| {
                 let table =
                     (0..1 << index.bits).fold(0, |table, i| table | (entry(i) >> bit & 1) << i);
-                m.wire(&format!("{name}_{bit}"), 1, Net::constant(table) >> index)
+                m.constant(&format!("{name}_bit{bit}"), 1 << index.bits, table)
+                    .pick(index)
             })
             .collect::<Vec<_>>(),
     )

@@ -1,7 +1,7 @@
 //! From a window to its centre's new value, at one window a clock.
 //!
 //! A datapath remembers nothing from one window to the next. So two passes can share one, and a
-//! core for several pixels a clock would only repeat it.
+//! core for several pixels a clock only repeats it.
 
 mod adders;
 mod candidates;

@@ -30,6 +30,8 @@ pub struct Framer {
     pub take: Signal<Out, Bit>,
     /// Take the new size, and restart the counters.
     pub start: Signal<Out, Bit>,
+    /// That size is a new frame's.
+    pub begins: Signal<Out, Bit>,
     pub last_column: Signal<In, Bit>,
     pub last_row: Signal<In, Bit>,
     /// A pixel goes out: the input if that is taken, and otherwise the previous one again.
@@ -56,6 +58,7 @@ impl Logic for Framer {
         dff_setup!(self, clock, state, in_line, skipping, muted);
         self.take.next = false;
         self.start.next = self.state.q.val() == State::Idle;
+        self.begins.next = false;
         self.pixel.next = false;
         self.pixel_is_last.next = self.last.val() | self.last_column.val();
         self.frame_end.next = false;
@@ -78,6 +81,7 @@ impl Logic for Framer {
                 self.skipping.d.next = false;
                 if self.user.val() & self.size_ok.val() {
                     self.muted.d.next = false;
+                    self.begins.next = true;
                     self.state.d.next = State::First;
                 } else {
                     self.take.next = true;

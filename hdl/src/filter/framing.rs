@@ -4,7 +4,9 @@ use super::FAULTS;
 use super::framer::Framer;
 use super::token::Token;
 use crate::Core;
+use crate::denoise::settings_bits;
 use crate::netlist::{Module, Net, bits_for};
+use crate::raster::owed;
 
 pub const CLOCKS: usize = 2;
 
@@ -46,21 +48,24 @@ pub fn build(core: &Core) -> Module {
     let (width, height, data) = (
         m.input("width", 16),
         m.input("height", 16),
-        m.input("data", core.pixel_bits()),
+        m.input("data", core.beat_bits()),
     );
     let [valid, user, last] = ["valid", "user", "last"].map(|name| m.input(name, 1));
     let (max_width, enable) = (core.config.width as u64, m.shared("enable"));
 
     // One beat waits here with its size, so that `ready` depends on registers alone.
     let waiting = m.state("waiting", 1, Some(0), &[("enable", &Net::constant(1))]);
-    let framer = m.add(
-        "framer",
-        Framer::default(),
-        &[("valid", &waiting.port("q"))],
-    );
+    let framer = m.add("framer", Framer::default(), &[]);
     let ready = m.wire("is_ready", 1, framer.port("take") | !waiting.port("q"));
     m.drive(&waiting, "d", valid | !&ready);
-    let size_ok = width.any() & height.any() & !Net::constant(max_width).below(&width);
+    let mut size_ok = width.any() & height.any() & !Net::constant(max_width).below(&width);
+    if let odd_bits @ 1.. = core.width_step().ilog2() as usize {
+        size_ok = size_ok & !width.slice(0, odd_bits).any();
+    }
+    let beats = width.slice(
+        core.lanes().ilog2() as usize,
+        bits_for(max_width / core.lanes() as u64),
+    );
     let mut hold = |name, value: &Net, when: &Net| {
         m.state(name, value.bits, None, &[("enable", when), ("d", value)])
             .port("q")
@@ -71,7 +76,7 @@ pub fn build(core: &Core) -> Module {
     ];
     let data = hold("held_data", &data, &ready);
     let size = [
-        hold("held_width", &width.slice(0, bits_for(max_width)), &ready),
+        hold("held_width", &beats, &ready),
         hold("held_height", &height, &ready),
     ];
     let size_ok = hold("held_size_ok", &size_ok, &ready);
@@ -80,6 +85,31 @@ pub fn build(core: &Core) -> Module {
     }
 
     let (start, pixel) = (framer.port("start"), framer.port("pixel"));
+    let mut may_go = waiting.port("q");
+    if core.denoise.is_some() {
+        // No frame starts until the first stage has taken the last one's settings.
+        let given = m.input("in_settings", settings_bits(core));
+        let held = m
+            .state(
+                "held_settings",
+                given.bits,
+                None,
+                &[("enable", &ready), ("d", &given)],
+            )
+            .port("q");
+        let begins = framer.port("begins");
+        let settings = m
+            .state(
+                "frame_settings",
+                held.bits,
+                None,
+                &[("enable", &begins), ("d", &held)],
+            )
+            .port("q");
+        m.output("settings", settings.bits, settings);
+        may_go = may_go & !(owed(&mut m, &begins) & &start);
+    }
+    m.drive(&framer, "valid", may_go);
     let eol = m
         .add(
             "extent0",

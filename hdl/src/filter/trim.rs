@@ -42,11 +42,11 @@ impl Logic for Marks {
 }
 
 pub fn build(core: &Core, fraction_bits: usize) -> Timed {
-    let (bits, channels) = (usize::from(core.bits), usize::from(core.channels));
+    let (bits, channels) = (usize::from(core.bits), core.values() * core.lanes());
     let mut m = Module::with(&["clock", "reset", "enable"]);
     let valid = m.input("in_valid", 1);
     let token = Token::unpack(
-        &m.input("token", FLAG_BITS + channels * (bits + fraction_bits)),
+        &m.input("in_token", FLAG_BITS + channels * (bits + fraction_bits)),
         channels,
     );
     let inputs = [

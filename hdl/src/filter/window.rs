@@ -1,6 +1,4 @@
 //! The last three columns, with the frame's outermost ones repeated.
-//!
-//! For several pixels a clock, this would hold as many columns more, and give a window for each.
 
 use crate::netlist::{Module, Net};
 

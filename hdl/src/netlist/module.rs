@@ -8,15 +8,15 @@ use rust_hdl_core::prelude::*;
 use super::ports::{Wire, ports};
 use super::{Net, primitives};
 
-/// Ports, children, and one combinational block. Mistakes in wiring are the generator's own bugs,
-/// and panic.
+/// Ports, children, and one combinational block. Mistakes in wiring, such as an unknown or open port
+/// or a wrong width, are the generator's own bugs, and panic.
 #[derive(Default)]
 pub struct Module {
     wires: Vec<Wire>,
     children: Vec<(String, Box<dyn Block>)>,
     statements: Vec<VerilogStatement>,
-    /// A primitive's hand-written Verilog, in place of statements.
-    custom: Option<String>,
+    /// Which primitive this is, if it has no statements.
+    primitive: Option<&'static str>,
     /// What drives any child's `clock`, `reset` and `enable`.
     shared: Vec<(&'static str, Net)>,
     undriven: BTreeSet<String>,
@@ -56,9 +56,21 @@ impl Module {
         Self::with(&["clock", "enable"])
     }
 
-    pub(super) fn written_by_hand(mut self, verilog: String) -> Self {
-        self.custom = Some(verilog);
+    /// `setting` is its length, its depth or its value after a reset.
+    pub(super) fn primitive(mut self, kind: &'static str, setting: u64) -> Self {
+        self.primitive = Some(kind);
+        self.constant("setting", 64, setting);
         self
+    }
+
+    /// Names a number.
+    pub fn constant(&mut self, name: &str, bits: usize, value: u64) -> Net {
+        let net = self.declare(name, AtomKind::Constant, bits);
+        self.wires
+            .last_mut()
+            .expect("it has just been declared")
+            .value = value;
+        net
     }
 
     /// Has `net` drive the input `port` of every child added from now on.
@@ -85,6 +97,7 @@ impl Module {
             name: name.into(),
             kind,
             bits,
+            value: 0,
         });
         Net::signal(name, bits)
     }
@@ -139,7 +152,12 @@ impl Module {
             .filter(|port| port.kind == AtomKind::InputParameter)
         {
             self.undriven.insert(format!("{name}${}", port.name));
-            let shared = self.shared.iter().find(|(name, _)| *name == port.name);
+            let wanted = if port.name == "write_clock" {
+                "clock"
+            } else {
+                &port.name
+            };
+            let shared = self.shared.iter().find(|(name, _)| *name == wanted);
             if let Some((_, net)) =
                 shared.filter(|_| inputs.iter().all(|(name, _)| *name != port.name))
             {
@@ -153,12 +171,21 @@ impl Module {
         instance
     }
 
+    /// The widths must agree.
     pub fn drive(&mut self, instance: &Instance, port: &str, value: Net) {
         assert!(
             self.undriven.remove(&format!("{}${port}", instance.name)),
             "{port} is no open input"
         );
-        self.statements.push(assign(&instance.port(port), value));
+        let target = instance.port(port);
+        assert!(
+            value.bits == target.bits || value.bits < target.bits && value.value().is_some(),
+            "{}'s {port} has {} bits, and is given {}",
+            instance.name,
+            target.bits,
+            value.bits
+        );
+        self.statements.push(assign(&target, value));
     }
 
     /// `value` as it was `clocks` enabled clocks ago.
@@ -173,8 +200,12 @@ impl Module {
 
     /// `value` a clock later, cut to `bits`.
     pub fn register(&mut self, name: &str, bits: usize, value: Net) -> Net {
-        self.add(name, primitives::delay(bits, 1), &[("d", &value)])
-            .port("q")
+        self.add(
+            name,
+            primitives::delay(bits, 1),
+            &[("d", &value.resized(bits))],
+        )
+        .port("q")
     }
 
     /// A register with the ports `d`, `q` and `enable`, and with `reset` if it has a `start`.
@@ -209,7 +240,11 @@ impl Module {
             return flag.clone();
         }
         let chain = self.state(name, clocks, Some(0), &[]);
-        self.drive(&chain, "d", (chain.port("q") << 1) | flag);
+        self.drive(
+            &chain,
+            "d",
+            Net::join([flag.clone(), chain.port("q")]).resized(clocks),
+        );
         chain.port("q").sign()
     }
 }
@@ -228,8 +263,8 @@ impl Logic for Module {
             "nothing drives {:?}",
             self.undriven
         );
-        match &self.custom {
-            Some(verilog) => Verilog::Custom(verilog.clone()),
+        match self.primitive {
+            Some(kind) => Verilog::Custom(kind.into()),
             None => Verilog::Combinatorial(self.statements.clone()),
         }
     }

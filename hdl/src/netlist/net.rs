@@ -1,8 +1,10 @@
 //! Unsigned expressions.
 
-use std::ops::{Add, BitAnd, BitOr, BitXor, Not, Shl, Shr, Sub};
+use std::ops::{Add, BitAnd, BitOr, BitXor, Not, Shl, Sub};
 
-use rust_hdl_core::ast::{VerilogExpression as Expression, VerilogOp, VerilogOpUnary};
+use rust_hdl_core::ast::{
+    VerilogExpression as Expression, VerilogLiteral, VerilogOp, VerilogOpUnary,
+};
 
 /// A signal or an expression. Arithmetic wraps at the width of whatever it is assigned to.
 #[derive(Clone)]
@@ -17,6 +19,13 @@ pub fn bits_for(max: u64) -> usize {
     max.max(1).ilog2() as usize + 1
 }
 
+/// RustHDL shows a literal's value only as text.
+pub fn value_of(literal: &VerilogLiteral) -> u128 {
+    let text = format!("{literal:x}");
+    let digits = text.rsplit('h').next().unwrap_or_default();
+    u128::from_str_radix(digits, 16).expect("a literal is a number of up to 128 bits")
+}
+
 impl Net {
     pub(super) fn signal(name: &str, bits: usize) -> Self {
         Self {
@@ -26,21 +35,49 @@ impl Net {
     }
 
     pub fn constant(value: u64) -> Self {
-        // RustHDL's literals are 32 or 64 bits wide, and would widen all around them.
-        Self::signal(&format!("{}'d{value}", bits_for(value)), bits_for(value))
+        Self {
+            expression: Expression::Literal(value.into()),
+            bits: bits_for(value),
+        }
     }
 
-    /// Some bits of a signal, from `low` up.
+    /// Its value, if it is a constant.
+    pub fn value(&self) -> Option<u128> {
+        match &self.expression {
+            Expression::Literal(literal) => Some(value_of(literal)),
+            _ => None,
+        }
+    }
+
+    /// Some bits from `low` up. Only the lowest can be taken from a sum.
     pub fn slice(&self, low: usize, bits: usize) -> Self {
         assert!(
-            matches!(self.expression, Expression::Signal(_)) && bits > 0 && low + bits <= self.bits
+            bits > 0 && low + bits <= self.bits,
+            "the slice is out of range"
         );
         if bits == self.bits {
             return self.clone();
         }
-        let low = Box::new(Expression::Signal(low.to_string()));
+        let low = Box::new(Expression::Literal(low.into()));
         Self {
             expression: Expression::Slice(Box::new(self.expression.clone()), bits, low),
+            bits,
+        }
+    }
+
+    /// The bit that `index` picks.
+    pub fn pick(&self, index: &Self) -> Self {
+        let [table, index] = [self, index].map(|net| Box::new(net.expression.clone()));
+        Self {
+            expression: Expression::Index(table, index),
+            bits: 1,
+        }
+    }
+
+    /// The value as if it were assigned to a signal of this width.
+    pub fn resized(&self, bits: usize) -> Self {
+        Self {
+            expression: Expression::Cast(Box::new(self.expression.clone()), bits),
             bits,
         }
     }
@@ -63,13 +100,28 @@ impl Net {
 
     /// The fields side by side, the first lowest.
     pub fn join(fields: impl IntoIterator<Item = Self>) -> Self {
-        let joined = fields
-            .into_iter()
-            .reduce(|low, high| (high << low.bits) | low);
-        joined.expect("there is a field")
+        let mut low = Vec::from_iter(fields);
+        assert!(!low.is_empty(), "there is no field");
+        if low.len() == 1 {
+            return low.remove(0);
+        }
+        // In halves, which keeps the tree shallow.
+        let high = Self::join(low.split_off(low.len() / 2));
+        let low = Self::join(low);
+        let [high_part, by, low_part] = [
+            high.resized(high.bits),
+            Self::constant(low.bits as u64),
+            low.resized(low.bits),
+        ]
+        .map(|net| Box::new(net.expression));
+        let shifted = Box::new(Expression::Binary(high_part, VerilogOp::Shl, by));
+        Self {
+            expression: Expression::Binary(shifted, VerilogOp::BitOr, low_part),
+            bits: low.bits + high.bits,
+        }
     }
 
-    /// Reads the bits as two's complement. An expression is signed only if all its operands are.
+    /// Reads the bits as two's complement. It is then widened with its sign.
     pub fn signed(&self) -> Self {
         Self {
             expression: Expression::Signed(Box::new(self.expression.clone())),
@@ -79,10 +131,7 @@ impl Net {
 
     /// The same value with a zero on top.
     pub fn widened(&self) -> Self {
-        Self {
-            expression: Expression::Cast(Box::new(self.expression.clone()), self.bits + 1),
-            bits: self.bits + 1,
-        }
+        self.resized(self.bits).resized(self.bits + 1)
     }
 
     pub fn any(&self) -> Self {
@@ -94,6 +143,9 @@ impl Net {
     }
 
     pub fn below(&self, other: &Self) -> Self {
+        if self.value() >= Some((1 << other.bits) - 1) {
+            return Self::constant(0);
+        }
         self.binary(VerilogOp::Lt, other, 1)
     }
 
@@ -177,13 +229,5 @@ impl Shl<usize> for Net {
                 bits.saturating_add(self.bits),
             ),
         }
-    }
-}
-
-impl Shr<&Net> for Net {
-    type Output = Net;
-
-    fn shr(self, bits: &Net) -> Net {
-        self.binary(VerilogOp::Shr, bits, self.bits)
     }
 }

@@ -7,6 +7,8 @@ pub(super) struct Wire {
     pub(super) name: String,
     pub(super) kind: AtomKind,
     pub(super) bits: usize,
+    /// A constant's.
+    pub(super) value: u64,
 }
 
 impl Atom for Wire {
@@ -42,7 +44,7 @@ impl Atom for Wire {
     }
 
     fn verilog(&self) -> VerilogLiteral {
-        false.into()
+        self.value.into()
     }
 
     fn constraints(&self) -> Vec<PinConstraint> {
@@ -73,6 +75,7 @@ pub(super) fn ports(block: &dyn Block) -> Vec<Wire> {
                     name: name.into(),
                     kind: signal.kind(),
                     bits: signal.bits(),
+                    value: 0,
                 });
             }
         }

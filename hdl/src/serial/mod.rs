@@ -21,14 +21,14 @@ fn queue_bits(max_width: usize) -> usize {
 
 /// Ports `clock`, `rx`, `tx` and `busy`. It needs no reset: power-on counts as a time-out.
 pub fn build(core: &Core, hz: u32) -> Module {
-    let divisor = (hz + BAUD / 2) / BAUD;
+    let divisor = hz / BAUD + u32::from(hz % BAUD >= BAUD / 2);
     let mut m = Module::with(&["clock"]);
     let pin = m.input("rx", 1);
     let receiver = m.add("receiver", Receiver::new(divisor), &[("pin", &pin)]);
     let transmitter = m.add("transmitter", Transmitter::new(divisor), &[]);
 
     // The reset lasts from a time-out until the next start bit.
-    let limit = u64::from(hz / 1000 * TIMEOUT_MS);
+    let limit = u64::from(hz / 1000) * u64::from(TIMEOUT_MS);
     let active = m.wire(
         "active",
         1,

@@ -6,7 +6,8 @@ use std::fs;
 use anyhow::{Context, Result, bail};
 use halfwin_hdl::Core;
 
-use super::{Beat, Model, Outcome, Simulator, Stimulus, source};
+use super::{Beat, Model, Outcome, Simulator, Stimulus, source, without_power_on_values};
+use crate::denoise::Job;
 use crate::tools::run;
 
 /// The `status_*` outputs, in the order of the driver's bits.
@@ -21,6 +22,11 @@ pub struct Bench {
 impl Bench {
     /// The cores get names of their own.
     pub fn build(simulator: Simulator, cores: &[Core]) -> Result<Self> {
+        Self::with_noise(simulator, cores, &[])
+    }
+
+    /// The same, where the first cores denoise for the noise of `jobs`.
+    pub fn with_noise(simulator: Simulator, cores: &[Core], jobs: &[Job]) -> Result<Self> {
         let mut verilog = fs::read_to_string(source("driver.v"))?;
         let mut bench = format!(
             "module bench(input clock, output done);\nwire [{}:0] finished;\nassign done = &finished;\n",
@@ -29,12 +35,22 @@ impl Bench {
         for (id, core) in cores.iter().enumerate() {
             let mut core = core.clone();
             core.name = format!("core{id}");
-            verilog += &core.verilog()?;
-            let faults: Vec<_> = FAULTS
+            verilog += &without_power_on_values(&core.verilog()?);
+            let mut others: Vec<_> = FAULTS
                 .iter()
                 .enumerate()
                 .map(|(bit, name)| format!(".status_{name}(faults[{bit}])"))
                 .collect();
+            if let Some(Job { noise, shot, .. }) = jobs.get(id) {
+                others.push(format!(".noise(16'd{})", noise.sigma.to_bits()));
+                if core.shot_noise_ports {
+                    others.push(format!(
+                        ".shot_gain(32'd{}), .black_level(16'd{})",
+                        shot.gain.to_bits(),
+                        shot.black
+                    ));
+                }
+            }
             let ports = |side| {
                 ["data", "valid", "ready", "user", "last"]
                     .map(|port| format!(".{side}_axis_t{port}({side}_{port})"))
@@ -50,13 +66,13 @@ impl Bench {
                 end\n",
                 ports('s'),
                 ports('m'),
-                faults.join(", "),
+                others.join(", "),
                 bits = core.tdata_bits()
             )?;
         }
         let patience = cores
             .iter()
-            .map(|core| 200 + (core.config.latency() + 1) * (core.config.width + 40))
+            .map(|core| 200 + (core.latency_lines() + 1) * (core.config.width + 40))
             .max();
         Ok(Self {
             model: Model::build(simulator, &(verilog + &bench + "endmodule\n"), "clock.cpp")?,

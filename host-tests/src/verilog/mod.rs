@@ -49,6 +49,18 @@ pub struct Outcome {
     pub faults: Vec<&'static str>,
 }
 
+/// Registers then start as noise in Verilator and as unknown in Icarus, so that only a reset can help.
+pub fn without_power_on_values(verilog: &str) -> String {
+    let (initial, rest): (Vec<_>, Vec<_>) = verilog
+        .split_inclusive('\n')
+        .partition(|line| line.starts_with("    initial "));
+    assert!(
+        !initial.is_empty(),
+        "the power-on values are written some other way"
+    );
+    rest.concat()
+}
+
 /// A frame's channels as beats.
 pub fn beats(core: &Core, channels: &[Image]) -> Vec<Beat> {
     let beat = |at @ (x, y)| Beat {

@@ -47,12 +47,16 @@ impl Model {
         } else {
             fs::write(folder.path().join("bench.v"), verilog)?;
             // Large models run briefly, and compile far faster unoptimised.
-            let level = if verilog.len() > 1_000_000 {
+            let level = if verilog.len() > 200_000 {
                 "OPT_FAST=-O0"
             } else {
                 "OPT_FAST=-O1"
             };
             command.args("--cc --exe --build -j 2 -Wno-WIDTH --top-module bench -o ../model --output-split 0".split(' '));
+            // Most of a small model's build is Verilator's own library, which is the same each time.
+            command
+                .env("OBJCACHE", "ccache")
+                .env("CCACHE_DIR", root().join("target/ccache"));
             command
                 .args(["-MAKEFLAGS", level, "-MAKEFLAGS", "OPT_GLOBAL=-O0"])
                 .arg(source(main));
@@ -85,7 +89,7 @@ impl Model {
             ),
         };
         let mut core = core.clone();
-        core.serial_clock = Some(megahertz * 1_000_000);
+        core.serial_clock = Some(megahertz * 200_000);
         let top = fs::read_to_string(root().join("boards").join(board).join("top.v"))?;
         let bench =
             format!("module bench(input clock, input rx, output tx); top top({pins}); endmodule\n");

@@ -4,10 +4,11 @@ use std::collections::HashSet;
 use std::fs;
 use std::process::Command;
 
-use halfwin::Kernel;
+use halfwin::{Border, Kernel, Preset, Sweep};
+use halfwin_hdl::{CameraBus, Core, Layout};
 use halfwin_host_tests::tools;
 
-use crate::core;
+use crate::{core, denoiser};
 
 #[test]
 fn it_is_deterministic_and_repeats_no_module() {
@@ -36,10 +37,17 @@ fn the_ports_are_exactly_these() {
         .split_once("\nmodule halfwin(")
         .unwrap()
         .1
-        .split_once(");")
+        .split_once("\n);")
         .unwrap()
         .0;
-    let mut found: Vec<_> = ports.split(',').map(str::trim).map(String::from).collect();
+    let mut found: Vec<_> = ports
+        .lines()
+        .skip(1)
+        .map(|line| {
+            let (port, _) = line.split_once("// ").expect("every port is described");
+            port.split_whitespace().last().unwrap().replace(',', "")
+        })
+        .collect();
     let mut expected: Vec<_> = ["aclk", "aresetn", "frame_width", "frame_height"]
         .map(String::from)
         .into();
@@ -57,7 +65,30 @@ fn the_ports_are_exactly_these() {
 #[test]
 fn what_cannot_be_built_is_refused_by_name() {
     type Change = fn(&mut halfwin_hdl::Core);
-    let changes: [(Change, &str); 8] = [
+    let changes: [(Change, &str); 16] = [
+        (|core| core.pixels_per_clock = 3, "--pixels-per-clock 3"),
+        (
+            |core| (core.pixels_per_clock, core.config.width) = (4, 642),
+            "--max-width 642",
+        ),
+        (
+            |core| (core.pixels_per_clock, core.config.sweep) = (2, Sweep::FourColor),
+            "--sweep four-color",
+        ),
+        (
+            |core| (core.layout, core.config.border) = (Layout::Bayer, Border::Keep),
+            "--border keep",
+        ),
+        (
+            |core| (core.layout, core.channels) = (Layout::Yuv422, 3),
+            "--layout yuv422",
+        ),
+        (|core| core.chroma_port = true, "--chroma-port"),
+        (|core| core.shot_noise_ports = true, "--shot-noise-ports"),
+        (
+            |core| (core.camera_adapter, core.camera_bus) = (true, CameraBus::Yuyv),
+            "--camera-bus yuyv",
+        ),
         (|core| core.bits = 9, "--bits 9"),
         (|core| core.channels = 2, "--channels 2"),
         (|core| core.config.width = 0, "--max-width 0"),
@@ -81,28 +112,66 @@ fn what_cannot_be_built_is_refused_by_name() {
 }
 
 #[test]
+fn the_top_comes_first_and_only_the_files_name_is_waived() {
+    let mut core = core(Kernel::Wmc, 1, 640);
+    (core.camera_adapter, core.serial_clock) = (true, Some(u32::MAX));
+    let text = core.verilog().unwrap();
+    assert!(
+        text.split("\nmodule ")
+            .nth(1)
+            .unwrap()
+            .starts_with("halfwin(")
+    );
+    let waivers = Vec::from_iter(text.lines().filter(|line| line.contains("lint_off")));
+    assert_eq!(waivers, ["/* verilator lint_off DECLFILENAME */"]);
+}
+
+/// Fails on any warning.
+pub fn lint(core: &Core) {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("core.v"), core.verilog().unwrap()).unwrap();
+    let run = |words: &str| {
+        let mut words = words.split(' ');
+        let mut command = Command::new(words.next().unwrap());
+        tools::run(command.args(words).arg("core.v").current_dir(&folder))
+            .unwrap_or_else(|error| panic!("{core:?}: {error}"))
+    };
+    // The serial bridge has the core inside it.
+    let tops = [
+        Some(if core.serial_clock.is_some() {
+            "_serial"
+        } else {
+            ""
+        }),
+        core.camera_adapter.then_some("_camera"),
+    ];
+    for top in tops.into_iter().flatten() {
+        run(&format!(
+            "verilator --lint-only -Wall --top-module halfwin{top}"
+        ));
+    }
+    run("iverilog -g2001");
+}
+
+#[test]
 #[ignore = "needs Verilator and Icarus Verilog"]
 fn it_is_clean_verilog_2001() {
-    let folder = tempfile::tempdir().unwrap();
-    for (index, &kernel) in Kernel::ALL.iter().enumerate() {
+    for (index, &kernel) in Kernel::ALL.iter().chain([&Kernel::DENOISE]).enumerate() {
         let mut core = core(kernel, 1, 1920);
         match index {
             0 => (core.camera_adapter, core.serial_clock) = (true, Some(12_000_000)),
             1 => (core.bits, core.channels) = (12, 3),
-            _ => core.config.fraction_bits = [0, 1, 5, 8][index - 2],
+            2..6 => core.config.fraction_bits = [0, 1, 5, 8][index - 2],
+            _ => (core.config.width, core.config.border) = (65535, Border::Keep),
         }
-        fs::write(folder.path().join("core.v"), core.verilog().unwrap()).unwrap();
-        tools::run(
-            Command::new("verilator")
-                .args(["--lint-only", "core.v"])
-                .current_dir(&folder),
-        )
-        .unwrap();
-        tools::run(
-            Command::new("iverilog")
-                .args(["-g2001", "core.v"])
-                .current_dir(&folder),
-        )
-        .unwrap();
+        lint(&core);
     }
+    let mut core = denoiser(Preset::Fast, 640);
+    (
+        core.channels,
+        core.camera_adapter,
+        core.camera_bus,
+        core.camera_clock,
+    ) = (3, true, CameraBus::Rgb565, true);
+    lint(&core);
 }

@@ -3,12 +3,13 @@
 use std::fs;
 use std::process::Command;
 
-use halfwin::Kernel;
+use halfwin::{Kernel, Preset};
+use halfwin_hdl::{CameraBus, Layout};
 use halfwin_host_tests::grid::Image;
 use halfwin_host_tests::verilog::{self, Model, Simulator};
 use halfwin_host_tests::{cases, library, tools};
 
-use crate::core;
+use crate::{core, denoiser};
 
 #[test]
 #[ignore = "needs Icarus Verilog and cocotb"]
@@ -77,6 +78,53 @@ fn a_camera_needs_only_the_stated_blanking_and_recovers_from_overflow() {
                 beats[0][1] == 1,
                 number > 3,
                 "the overflow flag in frame {number}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Verilator"]
+fn an_ov7670_crosses_to_another_clock() {
+    for (bus, layout, channels, height) in [
+        (CameraBus::Yuyv, Layout::Yuv422, 1, 24),
+        (CameraBus::Uyvy, Layout::Yuv422, 1, 3),
+        (CameraBus::Rgb565, Layout::Plain, 3, 3),
+        (CameraBus::Pixel, Layout::Bayer, 1, 3),
+    ] {
+        let mut core = denoiser(Preset::Fast, 640);
+        (core.layout, core.channels) = (layout, channels);
+        (core.camera_adapter, core.camera_bus, core.camera_clock) = (true, bus, true);
+        let (bits, bytes) = (
+            core.tdata_bits(),
+            if bus == CameraBus::Pixel { 1 } else { 2 },
+        );
+        let text = format!(
+            "`define HEIGHT {height}\n`define BITS {bits}\n`define BYTES {bytes}\n{}{}",
+            verilog::without_power_on_values(&core.verilog().unwrap()),
+            fs::read_to_string(verilog::source("ov7670.v")).unwrap()
+        );
+        let model = Model::build(Simulator::Verilator, &text, "clock.cpp").unwrap();
+        let log = tools::run(&mut model.command()).unwrap();
+
+        // The adapter wakes in the middle of a frame, and passes on the next.
+        assert_eq!(log.lines().count(), 640 * height, "{bus:?}");
+        for (index, line) in log.lines().enumerate() {
+            let (x, y) = (index % 640, index / 640);
+            let [first, second] =
+                [bytes * x, bytes * x + 1].map(|x| (x * x * 7 + y * 29 + x * y * 13) % 251);
+            let pixel = match bus {
+                CameraBus::Yuyv => first | second << 8,
+                CameraBus::Uyvy => second | first << 8,
+                CameraBus::Rgb565 => {
+                    first & 0xF8 | ((first & 7) << 3 | second >> 5) << 10 | (second & 31) << 19
+                }
+                _ => first,
+            };
+            assert_eq!(
+                line,
+                format!("{} {} 0 {pixel}", u8::from(index == 0), u8::from(x == 639)),
+                "{bus:?} at {x}, {y}"
             );
         }
     }

@@ -1,10 +1,10 @@
 //! Throughput and latency, counted in clocks.
 
-use halfwin::{Kernel, Sweep};
-use halfwin_host_tests::photos;
-use halfwin_host_tests::verilog::{self, Bench, Simulator};
+use halfwin::{Kernel, Preset, Sweep};
+use halfwin_host_tests::verilog::{self, Beat, Bench, Simulator, Stimulus};
+use halfwin_host_tests::{denoise, photos};
 
-use crate::core;
+use crate::{core, denoiser};
 
 #[test]
 #[ignore = "needs Verilator"]
@@ -42,4 +42,47 @@ fn back_to_back_1080p_frames_flow_at_a_pixel_a_clock() {
             core.latency_clocks().unwrap()
         );
     }
+}
+
+#[test]
+#[ignore = "needs Verilator"]
+fn back_to_back_4k_frames_flow_fast_enough_for_60_a_second() {
+    let mut core = denoiser(Preset::Fast, 3840);
+    core.pixels_per_clock = 4;
+    let frame = |height: usize| {
+        (0..960 * height).map(move |index| Stimulus {
+            beat: Beat {
+                data: 0x8080_8080,
+                user: index == 0,
+                last: index % 960 == 959,
+            },
+            size: (3840, height),
+            ..Stimulus::default()
+        })
+    };
+    let job = denoise::cases::parity()[0].1;
+    let bench =
+        Bench::with_noise(Simulator::Verilator, std::slice::from_ref(&core), &[job]).unwrap();
+    let outcome = bench
+        .run(&[frame(540).chain(frame(4)).collect()], 0)
+        .unwrap()
+        .remove(0);
+    assert!(
+        outcome
+            .beats
+            .iter()
+            .copied()
+            .eq(frame(540).chain(frame(4)).map(|sent| sent.beat))
+    );
+    let clocks = outcome.clocks[960 * 540] - outcome.clocks[0];
+    println!("{:.4} pixels a clock", 3840.0 * 540.0 / clocks as f64);
+    // These are quarter frames, so the pause between frames counts four times.
+    assert!(4 * 60 * clocks <= 148_500_000);
+
+    // Each stage waits for its thresholds at the start of a frame.
+    let waited = outcome.clocks[0] - outcome.starts[0] - 962 * core.latency_lines();
+    assert!(
+        (0..=16).contains(&waited.wrapping_sub(core.latency_clocks().unwrap())),
+        "{waited}"
+    );
 }

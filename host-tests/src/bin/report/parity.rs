@@ -117,6 +117,10 @@ fn denoiser(channels: &[Image], gpu: &mut Gpu) -> Result<Vec<String>> {
         );
     }
     table.show(
+        "Verilog in Verilator",
+        simulated_denoiser(&cases.map(|case| case.1), channels)?,
+    );
+    table.show(
         "GPU, integer shader",
         each(&mut |job| gpu.denoise(job, &values))?,
     );
@@ -274,4 +278,42 @@ fn simulated(configs: &[Config], channels: &[Image]) -> Result<Results> {
             .collect())
     };
     outcomes.iter().map(images).collect()
+}
+
+/// The same for the denoiser. With shot noise, channels are filtered apart, and go as successive frames.
+fn simulated_denoiser(jobs: &[Job], channels: &[Image]) -> Result<Results> {
+    let (width, height) = (channels[0].width, channels[0].height);
+    let cores = Vec::from_iter(jobs.iter().map(|job| {
+        let mut core = Core::new(Config::new(halfwin::Kernel::Wmc, width));
+        (core.denoise, core.shot_noise_ports) = (Some(job.config.preset), job.shot.gain > 0);
+        core.channels = if core.shot_noise_ports {
+            1
+        } else {
+            channels.len() as u8
+        };
+        core
+    }));
+    let frames = |core: &Core| {
+        channels
+            .chunks(core.channels.into())
+            .flat_map(|frame| verilog::frame(core, frame))
+            .collect()
+    };
+    let outcomes = Bench::with_noise(Simulator::Verilator, &cores, jobs)?
+        .run(&Vec::from_iter(cores.iter().map(frames)), 20)?;
+    let results = cores.iter().zip(outcomes).map(|(core, outcome)| {
+        let together = usize::from(core.channels);
+        ensure!(
+            outcome.beats.len() * together == width * height * channels.len(),
+            "the Verilog lost or added pixels"
+        );
+        let channel = |c: usize| {
+            Image::from_fn(width, height, |x, y| {
+                let beat = outcome.beats[(c / together * height + y) * width + x];
+                (beat.data >> (8 * (c % together))) as u32 & 255
+            })
+        };
+        Ok((0..channels.len()).map(channel).collect())
+    });
+    results.collect()
 }

@@ -1,0 +1,101 @@
+//! The reversible YCoCg transform, on tokens.
+
+use super::Plane;
+use super::pipe::{Pipe, Value, width};
+use crate::Core;
+use crate::datapath::Timed;
+use crate::filter::{FLAG_BITS, Token};
+use crate::netlist::Module;
+
+/// From RGB pixels to samples of luma and chroma.
+pub fn forward(core: &Core) -> Timed {
+    let max = Value::constant(core.max_sample() as i64);
+    each_pixel(core, [core.maxval().into(); 3], |pipe, pixel| {
+        let [red, green, blue] = core
+            .rgb_places()
+            .map(|place| pixel[place].shl(core.fraction_bits()));
+        let between = pipe.add("red_plus_blue", &red, &blue).shr(1);
+        let (orange, green_chroma) = (
+            pipe.sub("orange", &red, &blue),
+            pipe.sub("green", &green, &between),
+        );
+        [
+            pipe.add("luma", &green, &between).shr(1),
+            pipe.add("raised_orange", &orange, &max),
+            pipe.add("raised_green", &green_chroma, &max),
+        ]
+    })
+}
+
+/// From those samples to samples of RGB.
+pub fn back(core: &Core) -> Timed {
+    let max = core.max_sample() as i64;
+    each_pixel(
+        core,
+        [0, 1, 2].map(|value| Plane { core, value }.max()),
+        |pipe, [luma, orange, green]| {
+            let orange = pipe.sub("orange", &orange, &Value::constant(max));
+            let chroma = pipe.sub("green_chroma", &green, &Value::constant(max));
+            let between = pipe.sub("between", &luma, &chroma.shr(1));
+            let blue = pipe.sub("blue", &between, &orange.shr(1));
+            let (red, green) = (
+                pipe.add("red", &blue, &orange),
+                pipe.add("green", &between, &chroma),
+            );
+            let mut pixel = [luma.clone(), luma.clone(), luma];
+            for (place, colour) in core.rgb_places().into_iter().zip([red, green, blue]) {
+                pixel[place] = pipe.clamp(&format!("channel{place}"), &colour, max);
+            }
+            pixel
+        },
+    )
+}
+
+fn each_pixel(
+    core: &Core,
+    most: [i64; 3],
+    convert: impl Fn(&mut Pipe, [Value; 3]) -> [Value; 3],
+) -> Timed {
+    let bits = most.map(|max| width(0, max));
+    let mut pipe = Pipe::new(Module::with(&["clock", "reset", "enable"]));
+    let valid = pipe.m.input("in_valid", 1);
+    let token = pipe.m.input(
+        "in_token",
+        FLAG_BITS + core.lanes() * bits.iter().sum::<usize>(),
+    );
+    let mut values = Vec::new();
+    for (lane, pixel) in Token::unpack(&token, core.lanes())
+        .channels
+        .iter()
+        .enumerate()
+    {
+        pipe.prefix = format!("lane{lane}_");
+        let pixel = [0, 1, 2].map(|value| {
+            let net = pixel.slice(bits[..value].iter().sum(), bits[value]);
+            Value::new(
+                &format!("lane{lane}_value{value}"),
+                &net,
+                (0, most[value]),
+                0,
+            )
+        });
+        values.extend(convert(&mut pipe, pixel));
+    }
+    let clocks = values.iter().map(|value| value.time).max().unwrap_or(0);
+    let channels = values
+        .iter()
+        .map(|value| pipe.at(value, clocks).net)
+        .collect();
+    let flags = pipe.m.delay("flags", clocks, &token.slice(0, FLAG_BITS));
+    let token = Token {
+        end: flags.bit(0),
+        eol: flags.bit(1),
+        last: flags.bit(2),
+        channels,
+    }
+    .pack();
+    let valid = pipe.m.delay_flag("is_valid", clocks, &valid);
+    pipe.m.output("token_valid", 1, valid);
+    pipe.m.output("token", token.bits, token);
+    (pipe.m, clocks)
+}

@@ -1,0 +1,381 @@
+//! Pipelined arithmetic that sizes its own registers and lines up its own operands.
+
+use std::collections::HashMap;
+
+use crate::netlist::{Module, Net, bits_for};
+
+/// A number in a pipeline. It is in two's complement if it can be negative.
+#[derive(Clone)]
+pub struct Value {
+    pub net: Net,
+    pub min: i64,
+    pub max: i64,
+    /// Clocks since the pipeline's inputs.
+    pub time: usize,
+    /// Whether it stays the same for a whole frame, and so need not be delayed.
+    pub steady: bool,
+    name: String,
+}
+
+pub fn width(min: i64, max: i64) -> usize {
+    match min {
+        0.. => bits_for(max as u64),
+        _ => bits_for(max.max(-min - 1) as u64) + 1,
+    }
+}
+
+impl Value {
+    pub fn new(name: &str, net: &Net, (min, max): (i64, i64), time: usize) -> Self {
+        let (bits, name) = (width(min, max), name.into());
+        let net = if bits == net.bits {
+            net.clone()
+        } else {
+            net.resized(bits)
+        };
+        Self {
+            net,
+            min,
+            max,
+            time,
+            steady: false,
+            name,
+        }
+    }
+
+    /// A setting of up to `max`.
+    pub fn setting(name: &str, net: &Net, max: i64) -> Self {
+        Self {
+            steady: true,
+            ..Self::new(name, net, (0, max), 0)
+        }
+    }
+
+    pub fn constant(value: i64) -> Self {
+        Self {
+            min: value,
+            ..Self::setting("constant", &Net::constant(value as u64), value)
+        }
+    }
+
+    /// Ready to be widened.
+    pub fn operand(&self) -> Net {
+        if self.min < 0 {
+            self.net.signed()
+        } else {
+            self.net.clone()
+        }
+    }
+
+    fn rewired(&self, net: Net, range: (i64, i64)) -> Self {
+        Self {
+            steady: self.steady,
+            ..Self::new(&self.name, &net, range, self.time)
+        }
+    }
+
+    /// With a range that is known to be narrower than the arithmetic shows.
+    pub fn within(&self, min: i64, max: i64) -> Self {
+        self.rewired(self.net.clone(), (min.max(self.min), max.min(self.max)))
+    }
+
+    pub fn shl(&self, bits: usize) -> Self {
+        self.rewired(
+            self.net.clone() << bits,
+            (self.min << bits, self.max << bits),
+        )
+    }
+
+    /// Rounds down.
+    pub fn shr(&self, bits: usize) -> Self {
+        let (min, max) = (self.min >> bits, self.max >> bits);
+        let whole = self.operand().resized(bits + width(min, max));
+        self.rewired(whole.slice(bits, width(min, max)), (min, max))
+    }
+
+    pub fn bit(&self, index: usize) -> Self {
+        self.rewired(self.net.bit(index), (0, 1))
+    }
+
+    pub fn is_negative(&self) -> Self {
+        if self.min < 0 {
+            self.bit(self.net.bits - 1)
+        } else {
+            Self::constant(0)
+        }
+    }
+}
+
+/// Every operation takes a clock.
+pub struct Pipe {
+    pub m: Module,
+    /// Goes before each new name.
+    pub prefix: String,
+    /// The clocks that the settings need to reach every steady value.
+    pub settling: usize,
+    uses: HashMap<String, usize>,
+}
+
+impl Pipe {
+    pub fn new(m: Module) -> Self {
+        Self {
+            m,
+            prefix: String::new(),
+            settling: 0,
+            uses: HashMap::new(),
+        }
+    }
+
+    fn unique(&mut self, name: String) -> String {
+        let uses = self.uses.entry(name.clone()).or_default();
+        *uses += 1;
+        if *uses == 1 {
+            name
+        } else {
+            format!("{name}_no{uses}")
+        }
+    }
+
+    /// The same number, at a later time.
+    pub fn at(&mut self, value: &Value, time: usize) -> Value {
+        if value.steady || value.time == time {
+            return value.clone();
+        }
+        let name = self.unique(format!("{}_at{time}", value.name));
+        let net = self.m.delay(&name, time - value.time, &value.net);
+        Value {
+            net,
+            time,
+            ..value.clone()
+        }
+    }
+
+    /// What `value` was `steps` ago, where `step` is high in each clock that has a new one.
+    pub fn earlier(&mut self, value: &Value, steps: usize, step: &Net) -> Value {
+        let (name, enable) = (
+            self.unique(format!("{}_before", value.name)),
+            self.m.shared("enable"),
+        );
+        self.m.share("enable", step & &enable);
+        let net = self.m.delay(&name, steps, &value.net);
+        self.m.share("enable", enable);
+        Value {
+            net,
+            ..value.clone()
+        }
+    }
+
+    /// A register with what `logic` makes of `inputs`. That gets a name for any wires of its own.
+    pub fn step<const N: usize>(
+        &mut self,
+        name: &str,
+        inputs: [&Value; N],
+        (min, max): (i64, i64),
+        logic: impl FnOnce(&mut Module, &str, [Net; N]) -> Net,
+    ) -> Value {
+        let steady = inputs.iter().all(|input| input.steady);
+        let time = inputs
+            .iter()
+            .filter(|input| input.steady == steady)
+            .map(|input| input.time)
+            .max()
+            .unwrap_or(0);
+        let nets = inputs.map(|input| self.at(input, time).operand());
+        let name = self.unique(format!("{}{name}", self.prefix));
+        let next = logic(&mut self.m, &format!("next_{name}"), nets);
+        let net = self.m.register(&name, width(min, max), next);
+        if steady {
+            self.settling = self.settling.max(time + 1);
+        }
+        Value {
+            net,
+            min,
+            max,
+            time: time + 1,
+            steady,
+            name,
+        }
+    }
+
+    pub fn add(&mut self, name: &str, a: &Value, b: &Value) -> Value {
+        self.step(
+            name,
+            [a, b],
+            (a.min + b.min, a.max + b.max),
+            |_, _, [a, b]| a + b,
+        )
+    }
+
+    pub fn sub(&mut self, name: &str, a: &Value, b: &Value) -> Value {
+        self.step(
+            name,
+            [a, b],
+            (a.min - b.max, a.max - b.min),
+            |_, _, [a, b]| a - b,
+        )
+    }
+
+    /// The values times their weights, as a tree of adders.
+    pub fn sum(&mut self, name: &str, weighted: impl IntoIterator<Item = (Value, i64)>) -> Value {
+        let mut terms = Vec::new();
+        for (value, mut weight) in weighted {
+            // In signed digits, so that 7 is 8 less 1.
+            for shift in 0..32 {
+                let digit = [0, 1, 0, -1][(weight & 3) as usize];
+                terms.extend((digit != 0).then(|| (value.shl(shift), digit < 0)));
+                weight = (weight - digit) >> 1;
+            }
+        }
+        loop {
+            terms.sort_by_key(|(value, _)| std::cmp::Reverse((!value.steady, value.time)));
+            let name = if terms.len() > 2 {
+                format!("{name}_part")
+            } else {
+                name.into()
+            };
+            let term = match (terms.pop(), terms.pop()) {
+                (None, _) => return Value::constant(0),
+                (Some((only, false)), None) => return only,
+                (Some((only, true)), None) => return self.sub(&name, &Value::constant(0), &only),
+                (Some((a, false)), Some((b, true))) | (Some((b, true)), Some((a, false))) => {
+                    (self.sub(&name, &a, &b), false)
+                }
+                (Some((a, negative)), Some((b, _))) => (self.add(&name, &a, &b), negative),
+            };
+            terms.push(term);
+        }
+    }
+
+    pub fn scaled(&mut self, name: &str, value: &Value, factor: i64) -> Value {
+        self.sum(name, [(value.clone(), factor)])
+    }
+
+    /// Of numbers that are never negative, as are those of all that follows but `abs`.
+    pub fn product(&mut self, name: &str, a: &Value, b: &Value) -> Value {
+        let (zero, part) = (Value::constant(0), format!("{name}_row"));
+        let rows = (0..b.net.bits).map(|bit| (self.select(&part, &b.bit(bit), a, &zero), 1 << bit));
+        let rows = Vec::from_iter(rows);
+        self.sum(name, rows).within(0, a.max * b.max)
+    }
+
+    pub fn select(&mut self, name: &str, test: &Value, yes: &Value, no: &Value) -> Value {
+        let max = yes.max.max(no.max);
+        self.step(
+            name,
+            [test, yes, no],
+            (0, max),
+            |m, name, [test, yes, no]| m.select(name, width(0, max), &test, yes, no),
+        )
+    }
+
+    /// Shifts by a number of bits, to the left or not.
+    pub fn shifted(&mut self, name: &str, value: &Value, by: &Value, left: bool) -> Value {
+        (0..by.net.bits)
+            .filter(|_| by.max > 0)
+            .fold(value.clone(), |value, bit| {
+                let moved = if left {
+                    value.shl(1 << bit)
+                } else {
+                    value.shr(1 << bit)
+                };
+                self.select(name, &by.bit(bit), &moved, &value)
+            })
+            .within(0, if left { value.max << by.max } else { value.max })
+    }
+
+    /// How many of the ascending `bounds` the value has reached.
+    pub fn rank(
+        &mut self,
+        name: &str,
+        value: &Value,
+        bounds: impl IntoIterator<Item = i64>,
+    ) -> Value {
+        let reached = bounds
+            .into_iter()
+            .filter(|&bound| bound <= value.max)
+            .map(|bound| {
+                (
+                    self.step(&format!("{name}_over"), [value], (0, 1), |_, _, [value]| {
+                        Net::constant(bound as u64 - 1).below(&value)
+                    }),
+                    1,
+                )
+            });
+        let reached = Vec::from_iter(reached);
+        self.sum(name, reached)
+    }
+
+    pub fn min(&mut self, name: &str, a: &Value, b: &Value) -> Value {
+        let max = a.max.min(b.max);
+        self.step(name, [a, b], (0, max), |m, name, [a, b]| {
+            m.select(name, width(0, max), &a.below(&b), a, b)
+        })
+    }
+
+    pub fn at_most(&mut self, name: &str, value: &Value, most: i64) -> Value {
+        if value.max <= most {
+            value.clone()
+        } else {
+            self.min(name, &Value::constant(most), value)
+        }
+    }
+
+    pub fn max(&mut self, name: &str, a: &Value, b: &Value) -> Value {
+        let max = a.max.max(b.max);
+        self.step(name, [a, b], (0, max), |m, name, [a, b]| {
+            m.select(name, width(0, max), &a.below(&b), b, a)
+        })
+    }
+
+    /// `a - b`, or zero.
+    pub fn less(&mut self, name: &str, a: &Value, b: &Value) -> Value {
+        if b.max == 0 {
+            return a.clone();
+        }
+        let bits = a.net.bits;
+        self.step(name, [a, b], (0, a.max), |m, name, [a, b]| {
+            let difference = m.wire(&format!("{name}_signed"), a.bits.max(b.bits) + 1, a - b);
+            m.select(name, bits, &difference.sign(), Net::constant(0), difference)
+        })
+    }
+
+    pub fn abs(&mut self, name: &str, value: &Value) -> Value {
+        let range = (0, value.max.max(-value.min));
+        self.step(
+            name,
+            [value, &value.is_negative()],
+            range,
+            |_, _, [value, sign]| (value ^ sign.signed()) + sign,
+        )
+    }
+
+    /// `size`, negated if `negative`.
+    pub fn signed(&mut self, name: &str, size: &Value, negative: &Value) -> Value {
+        self.step(
+            name,
+            [size, negative],
+            (-size.max, size.max),
+            |_, _, [size, sign]| (size ^ sign.signed()) + sign,
+        )
+    }
+
+    /// Any number, brought within `0..=max`.
+    pub fn clamp(&mut self, name: &str, value: &Value, max: i64) -> Value {
+        let bits = width(0, max);
+        self.step(
+            name,
+            [value, &value.is_negative()],
+            (0, max),
+            |m, name, [value, sign]| {
+                let (max, value) = (Net::constant(max as u64), value.resized(value.bits));
+                let capped = m.select(
+                    &format!("{name}_capped"),
+                    bits,
+                    &max.below(&value),
+                    max,
+                    value,
+                );
+                m.select(name, bits, &sign, Net::constant(0), capped)
+            },
+        )
+    }
+}

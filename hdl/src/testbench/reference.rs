@@ -1,0 +1,75 @@
+//! What the library makes of a core's frame.
+
+use halfwin::{
+    ConfigError, Denoise, Denoiser, Endian, Format, FrameMut, Noise, ShotNoise, Stream, U4F4,
+    U16F16, U28F4,
+};
+
+use super::{Lines, Settings};
+use crate::{Core, Layout};
+
+pub(super) fn filter(
+    core: &Core,
+    settings: Settings,
+    mut lines: Lines,
+) -> Result<Lines, ConfigError> {
+    let (width, height, gray) = (lines[0].len(), lines.len(), Format::Gray16(Endian::Little));
+    // Each image that the library sees: its format, its first column, the step to the next, and its channels.
+    let images = match (core.layout, core.channels) {
+        (Layout::Bayer, _) => vec![(Format::Bayer16(Endian::Little), 0, 1, vec![0])],
+        (Layout::Yuv422, _) => vec![
+            (gray, 0, 1, vec![0]),
+            (gray, 0, 2, vec![1]),
+            (gray, 1, 2, vec![1]),
+        ],
+        (_, 3) => vec![(
+            Format::Rgb16(Endian::Little),
+            0,
+            1,
+            core.rgb_places().into(),
+        )],
+        _ => vec![(gray, 0, 1, vec![0])],
+    };
+    for (format, first, step, channels) in images {
+        let mut places = Vec::new();
+        for (y, x) in (0..height).flat_map(|y| (first..width).step_by(step).map(move |x| (y, x))) {
+            places.extend(channels.iter().map(|&channel| (y, x, channel)));
+        }
+        let mut bytes = Vec::from_iter(
+            places
+                .iter()
+                .flat_map(|&(y, x, channel)| lines[y][x][channel].to_le_bytes()),
+        );
+        let stride = bytes.len() / height;
+        let frame = FrameMut::new(&mut bytes, height, stride);
+        let filtered = if let Some(preset) = core.denoise {
+            let config = Denoise::new(preset, width / step)
+                .format(format)
+                .maxval(core.maxval())
+                .chroma_plane(step == 2);
+            let mut rows = vec![0; config.buffer_len()];
+            let mut denoiser = Denoiser::new(config, &mut rows)?;
+            denoiser.set_noise(
+                Noise::new(U28F4::from_bits(settings.noise.into()))
+                    .chroma(U4F4::from_bits(settings.chroma)),
+            );
+            denoiser.set_shot_noise(ShotNoise::new(
+                U16F16::from_bits(settings.shot_gain),
+                settings.black_level,
+            ));
+            denoiser.filter_in_place(frame)
+        } else {
+            let config = core
+                .config
+                .width(width / step)
+                .format(format)
+                .maxval(core.maxval());
+            Stream::new(config, &mut vec![0u32; config.buffer_len()])?.filter_in_place(frame)
+        };
+        filtered.expect("the frame was made for the filter");
+        for ((y, x, channel), &pair) in places.into_iter().zip(bytes.as_chunks().0) {
+            lines[y][x][channel] = u16::from_le_bytes(pair);
+        }
+    }
+    Ok(lines)
+}

@@ -1,0 +1,95 @@
+//! Proofs of the rules in `rules.sv`, for any input at all. Each rule also has a false twin, which must fail.
+
+use std::fs;
+use std::process::Command;
+
+use halfwin::{Kernel, Preset, Sweep};
+use halfwin_hdl::Core;
+use halfwin_host_tests::tools;
+use halfwin_host_tests::verilog::{self, without_power_on_values};
+
+use crate::{core, denoiser};
+
+const STALL: u8 = 0;
+const FRAME_WIDTH: u8 = 1;
+const CORE_WIDTH: u8 = 2;
+const PROGRESS: u8 = 3;
+
+const PREPARE: &str = "prep -flatten -top rules; memory_map; opt -fast; dffunmap; setundef -undriven -anyseq; techmap; \
+    opt -fast -nodffe -nosdff; dffunmap; aigmap; opt_clean; write_aiger -zinit rules.aig";
+
+/// Whether the rule holds. It panics if the prover finds neither a proof nor a counterexample.
+fn holds(core: &Core, rule: u8, bound: usize) -> bool {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(
+        folder.path().join("core.v"),
+        without_power_on_values(&core.verilog().unwrap()),
+    )
+    .unwrap();
+    fs::copy(verilog::source("rules.sv"), folder.path().join("rules.sv")).unwrap();
+    let bits = core.tdata_bits();
+    let denoise = core.denoise.map_or("", |_| "-DDENOISE");
+    let script = format!(
+        "read_verilog core.v; read_verilog -formal -DBITS={bits} -DRULE={rule} -DBOUND={bound} {denoise} rules.sv; {PREPARE}"
+    );
+    tools::run(
+        Command::new("yosys")
+            .args(["-q", "-p", &script])
+            .current_dir(&folder),
+    )
+    .unwrap();
+    // The last rule starts from any state at all, so a search as deep as its bound covers all time.
+    let (engine, proved) = match rule {
+        PROGRESS => (
+            format!("bmc3 -F {}", bound + 3),
+            format!("No output asserted in {} frames", bound + 3),
+        ),
+        _ => ("scorr; dc2; pdr -T 600".into(), "Property proved".into()),
+    };
+    let prove = format!("read rules.aig; fold; strash; scleanup; {engine}");
+    let log = tools::run(
+        Command::new("yosys-abc")
+            .args(["-c", &prove])
+            .current_dir(&folder),
+    )
+    .unwrap();
+    assert!(
+        log.contains(&proved) != log.contains("was asserted"),
+        "{log}"
+    );
+    log.contains(&proved)
+}
+
+fn prove(core: &Core, rule: u8, true_bound: usize, false_bound: usize) {
+    assert!(holds(core, rule, true_bound), "{core:?}");
+    assert!(
+        !holds(core, rule, false_bound),
+        "the false twin for {core:?}"
+    );
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_stalled_output_holds() {
+    prove(&core(Kernel::Wmc, 1, 4), STALL, 1, 0);
+    prove(&denoiser(Preset::Fast, 2), STALL, 1, 0);
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn no_line_is_too_long() {
+    prove(&core(Kernel::Wmc, 0, 4), FRAME_WIDTH, 1, 2);
+    prove(&one_stage(2), CORE_WIDTH, 2, 1);
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_core_never_hangs() {
+    prove(&one_stage(4), PROGRESS, 40, 2);
+}
+
+fn one_stage(max_width: usize) -> Core {
+    let mut core = core(Kernel::Bernstein, 1, max_width);
+    core.config.sweep = Sweep::Simultaneous;
+    core
+}

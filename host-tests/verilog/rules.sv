@@ -1,0 +1,55 @@
+// What a core promises, whatever comes in and whatever state it wakes in. BITS is the width of tdata, and
+// RULE picks one of the rules at the bottom. BOUND is that rule's number, which a test can make false.
+module rules (
+    input wire aclk, resetn, s_valid, s_user, s_last, m_ready,
+    input wire [15:0] width, height, noise,
+    input wire [3:0] any_width,
+    input wire [`BITS-1:0] s_data
+);
+    // The first clock is a reset, except for the rule that holds even without one.
+    reg awake = `RULE == 3;
+    wire aresetn = awake && resetn;
+    wire s_ready, m_valid, m_user, m_last;
+    wire [`BITS-1:0] m_data;
+
+    halfwin core (
+        .aclk(aclk), .aresetn(aresetn), .frame_width(width), .frame_height(height),
+`ifdef DENOISE
+        .noise(noise),
+`endif
+        .s_axis_tdata(s_data), .s_axis_tvalid(s_valid), .s_axis_tready(s_ready),
+        .s_axis_tuser(s_user), .s_axis_tlast(s_last),
+        .m_axis_tdata(m_data), .m_axis_tvalid(m_valid), .m_axis_tready(m_ready),
+        .m_axis_tuser(m_user), .m_axis_tlast(m_last));
+
+    reg was_stalled = 0;
+    reg [`BITS+1:0] stalled_beat = 0;
+    // Any width at all, and whether a wider frame has been offered since the reset.
+    reg [3:0] widest = 0;
+    reg has_been_wider = 0;
+    // Pixels of the line so far.
+    reg [4:0] line = 0;
+    // A one for each clock in which both ends were willing and nothing moved.
+    reg [`BOUND:0] stuck = 0;
+
+    always @(posedge aclk) begin
+        awake <= 1;
+        was_stalled <= aresetn && m_valid && !m_ready;
+        stalled_beat <= {m_user, m_last, m_data};
+        if (!awake) widest <= any_width;
+        has_been_wider <= aresetn && (has_been_wider || (s_valid && s_user && width > widest));
+        if (!aresetn) line <= 0;
+        else if (m_valid && m_ready) line <= m_last ? 0 : line + 1;
+        stuck <= aresetn && m_ready && s_valid && !m_valid && !s_ready ? {stuck, 1'b1} : 0;
+    end
+
+    always @(*) if (awake) case (`RULE)
+        // A stalled output holds.
+        0: if (was_stalled) assert (m_valid == `BOUND && {m_user, m_last, m_data} == stalled_beat);
+        // No line is longer than the frame's width, or than the core's.
+        1: if (m_valid && !has_been_wider) assert (line + `BOUND <= widest);
+        2: if (m_valid) assert (line < `BOUND);
+        // A sink that is ready gets a beat, or the source is served, within BOUND clocks.
+        3: assert (!stuck[`BOUND]);
+    endcase
+endmodule
