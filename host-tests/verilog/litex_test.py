@@ -1,4 +1,4 @@
-"""Writes `wrapped.v`: the LiteX module, with its signals under the names that the test bench drives."""
+"""Writes `wrapped.v`: the LiteX module, under the port names that the test bench drives."""
 
 from halfwin_litex import Halfwin
 from migen import ClockDomain, Module, Signal

@@ -118,8 +118,6 @@ fn denoisers(sh: &Shell) -> Result<()> {
             VGA_MHZ,
         ),
         (ecp5, "fast --pixels-per-clock 4 --max-width 3840", HD_MHZ),
-        (xilinx, "fast --layout yuv422", 0.0),
-        (xilinx, "best", 0.0),
     ] {
         core(sh, family, &format!("--denoise {flags}"), goal)?
             .print(device, &format!("`--denoise {flags}`"));
