@@ -18,8 +18,8 @@ const PROGRESS: u8 = 3;
 const PREPARE: &str = "prep -flatten -top rules; memory_map; opt -fast; dffunmap; setundef -undriven -anyseq; techmap; \
     opt -fast -nodffe -nosdff; dffunmap; aigmap; opt_clean; write_aiger -zinit rules.aig";
 
-/// Whether the rule holds. It panics if the prover finds neither a proof nor a counterexample.
-fn holds(core: &Core, rule: u8, bound: usize) -> bool {
+/// What ABC says of a rule, with these commands.
+fn check(core: &Core, rule: u8, bound: usize, engine: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     fs::write(
         folder.path().join("core.v"),
@@ -38,34 +38,25 @@ fn holds(core: &Core, rule: u8, bound: usize) -> bool {
             .current_dir(&folder),
     )
     .unwrap();
-    // The last rule starts from any state at all, so a search as deep as its bound covers all time.
-    let (engine, proved) = match rule {
-        PROGRESS => (
-            format!("bmc3 -F {}", bound + 3),
-            format!("No output asserted in {} frames", bound + 3),
-        ),
-        _ => ("scorr; dc2; pdr -T 600".into(), "Property proved".into()),
-    };
-    let prove = format!("read rules.aig; fold; strash; scleanup; {engine}");
-    let log = tools::run(
-        Command::new("yosys-abc")
-            .args(["-c", &prove])
-            .current_dir(&folder),
-    )
-    .unwrap();
-    assert!(
-        log.contains(&proved) != log.contains("was asserted"),
-        "{log}"
-    );
-    log.contains(&proved)
+    let commands = format!("read rules.aig; fold; strash; scleanup; {engine}");
+    let mut abc = Command::new("yosys-abc");
+    tools::run(abc.args(["-c", &commands]).current_dir(&folder)).unwrap()
 }
 
 fn prove(core: &Core, rule: u8, true_bound: usize, false_bound: usize) {
-    assert!(holds(core, rule, true_bound), "{core:?}");
-    assert!(
-        !holds(core, rule, false_bound),
-        "the false twin for {core:?}"
-    );
+    // The last rule starts from any state at all, so a search as deep as its bound covers all time.
+    let depth = true_bound + 3;
+    let (engine, proved) = match rule {
+        PROGRESS => (
+            format!("bmc3 -F {depth}"),
+            format!("No output asserted in {depth} frames"),
+        ),
+        _ => ("scorr; dc2; pdr -T 600".into(), "Property proved".into()),
+    };
+    let log = check(core, rule, true_bound, &engine);
+    assert!(log.contains(&proved), "{core:?}: {log}");
+    let log = check(core, rule, false_bound, "bmc3 -F 200");
+    assert!(log.contains("was asserted"), "{core:?}: {log}");
 }
 
 #[test]
