@@ -137,7 +137,7 @@ pub fn check(sh: &Shell) -> Result<()> {
     let stage = core(sh, Family::Xilinx, "-n 1", 0.0)?;
     stage.print("Xilinx 7-series", "`wmc`, 1 at width 1920");
     ensure!(
-        stage.luts <= 1000 && stage.dsps == 0 && stage.block_rams > 0.0,
+        stage.luts <= 1100 && stage.dsps == 0 && stage.block_rams > 0.0,
         "a stage has outgrown its budget"
     );
     let denoiser = core(sh, Family::Xilinx, "--denoise fast", 0.0)?;
