@@ -27,7 +27,7 @@
 //!
 //! | feature | adds |
 //! |---|---|
-//! | `std` | AVX2 and AVX-512 chosen at run time, filters on the heap, and `Bands` and `DenoiseBands` for threads |
+//! | `std` | AVX2 and AVX-512 chosen at run time, filters on the heap, `Bands` and `DenoiseBands` for threads, and `video` |
 //! | `dsp` | the DSP instructions of a Cortex-M33; a Cortex-M4 or M7 needs no feature |
 //! | `helium` | the vectors of a Cortex-M55 or M85, whose FPU must be on |
 //! | `defmt` | `defmt::Format` for settings and errors |
@@ -59,6 +59,8 @@ pub mod serial;
 mod simd;
 pub mod solve;
 mod stream;
+#[cfg(feature = "std")]
+pub mod video;
 mod yuv;
 
 pub use config::{Border, Config, Denoise};

@@ -7,9 +7,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
+use halfwin::video::Filter;
 
 use crate::container::Container;
-use crate::filters::{Filter, Sensor, Worker};
+use crate::filters::{Sensor, Worker};
 use crate::input::{Input, is_dash};
 use crate::messages::{describe, tell};
 use crate::output::{self, Output};

@@ -6,11 +6,12 @@ use std::io::Cursor;
 use std::num::NonZeroUsize;
 
 use fastrand::Rng;
+use halfwin::video::Filter;
 use halfwin::{Config, Kernel};
 
 use crate::container::Container;
 use crate::filtering;
-use crate::filters::{Filter, Worker};
+use crate::filters::Worker;
 use crate::input::Input;
 use crate::output::Output;
 use crate::picture::Picture;

@@ -165,11 +165,7 @@ pub fn threads(asked: Option<NonZeroUsize>) -> NonZeroUsize {
 
 /// The denoiser's presets, with their help.
 pub fn presets() -> impl TypedValueParser<Value = halfwin::Preset> {
-    one_of(halfwin::Preset::ALL.into(), |preset| match preset {
-        halfwin::Preset::Fast => (preset.name(), "What a microcontroller or a small FPGA runs"),
-        _ => (
-            preset.name(),
-            "About 1 dB cleaner, for several times the work",
-        ),
+    one_of(halfwin::Preset::ALL.into(), |preset| {
+        (preset.name(), preset.summary())
     })
 }

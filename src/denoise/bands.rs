@@ -2,12 +2,13 @@
 
 use core::fmt;
 use core::num::NonZeroUsize;
+use std::boxed::Box;
 use std::vec::Vec;
 
 use super::HeapDenoiser;
 use crate::config::Denoise;
 use crate::error::{ConfigError, FrameError};
-use crate::frame::{Frame, FrameMut, Recipe, Team};
+use crate::frame::{Crew, Frame, FrameMut, Progress, Recipe, Team};
 use crate::noise::{Noise, ShotNoise};
 use crate::stream::{Layers, Pipeline};
 
@@ -25,6 +26,8 @@ use crate::stream::{Layers, Pipeline};
 /// ```
 pub struct DenoiseBands {
     team: Team<Denoise>,
+    crew: Crew,
+    progress: Option<Box<Progress>>,
     noise: Noise,
     shot: ShotNoise,
 }
@@ -33,7 +36,9 @@ impl DenoiseBands {
     /// Prepares to use up to `threads` threads, the caller's included.
     pub fn new(config: Denoise, threads: NonZeroUsize) -> Result<Self, ConfigError> {
         Ok(Self {
-            team: Team::new(config, threads)?,
+            team: Team::new(config)?,
+            crew: Crew::new(threads),
+            progress: None,
             noise: Noise::NONE,
             shot: ShotNoise::NONE,
         })
@@ -51,7 +56,7 @@ impl DenoiseBands {
 
     /// Has `report` called, from any of the threads, with a frame's finished and total lines.
     pub fn on_progress(&mut self, report: impl Fn(usize, usize) + Send + Sync + 'static) {
-        self.team.on_progress(report);
+        self.progress = Some(Box::new(report));
     }
 
     /// Denoises a frame into another. On an error, nothing is written.
@@ -69,16 +74,18 @@ impl DenoiseBands {
     }
 
     fn filter(&mut self, input: Option<Frame<'_>>, output: FrameMut<'_>) -> Result<(), FrameError> {
-        self.team.filter(input, output, |layers| {
-            layers.noise = self.noise;
-            layers.set_shot_noise(self.shot);
-        })
+        let progress = self.progress.as_deref();
+        self.team
+            .filter(&mut self.crew, progress, input, output, |layers| {
+                layers.noise = self.noise;
+                layers.set_shot_noise(self.shot);
+            })
     }
 }
 
 impl fmt::Debug for DenoiseBands {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.team.debug("DenoiseBands", f)
+        self.team.debug("DenoiseBands", &self.crew, f)
     }
 }
 

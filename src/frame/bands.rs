@@ -2,9 +2,10 @@
 
 use core::fmt;
 use core::num::NonZeroUsize;
+use std::boxed::Box;
 use std::vec::Vec;
 
-use super::{Frame, FrameMut, Recipe, Team};
+use super::{Crew, Frame, FrameMut, Progress, Recipe, Team};
 use crate::config::Config;
 use crate::error::{ConfigError, FrameError};
 use crate::stream::{HeapStream, Pipeline, Sweeps};
@@ -12,7 +13,7 @@ use crate::stream::{HeapStream, Pipeline, Sweeps};
 /// Filters whole frames on several threads, with the same result as one stream.
 ///
 /// Each band also reads [`Config::latency`] lines on either side. No band is made shorter than
-/// that, so a small frame uses fewer threads.
+/// that, so a small frame uses fewer threads. The threads live as long as this does.
 ///
 /// ```
 /// use halfwin::{Bands, Config, FrameMut, Kernel};
@@ -23,23 +24,31 @@ use crate::stream::{HeapStream, Pipeline, Sweeps};
 /// filter.filter_in_place(FrameMut::new(&mut image, 480, 640))?;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub struct Bands(Team<Config>);
+pub struct Bands {
+    team: Team<Config>,
+    crew: Crew,
+    progress: Option<Box<Progress>>,
+}
 
 impl fmt::Debug for Bands {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.debug("Bands", f)
+        self.team.debug("Bands", &self.crew, f)
     }
 }
 
 impl Bands {
     /// Prepares to use up to `threads` threads, the caller's included.
     pub fn new(config: Config, threads: NonZeroUsize) -> Result<Self, ConfigError> {
-        Team::new(config, threads).map(Self)
+        Ok(Self {
+            team: Team::new(config)?,
+            crew: Crew::new(threads),
+            progress: None,
+        })
     }
 
     /// Has `report` called, from any of the threads, with a frame's finished and total lines.
     pub fn on_progress(&mut self, report: impl Fn(usize, usize) + Send + Sync + 'static) {
-        self.0.on_progress(report);
+        self.progress = Some(Box::new(report));
     }
 
     /// Filters a frame into another. On an error, nothing is written.
@@ -48,12 +57,18 @@ impl Bands {
         input: Frame<'_>,
         output: FrameMut<'_>,
     ) -> Result<(), FrameError> {
-        self.0.filter(Some(input), output, |_| ())
+        self.filter(Some(input), output)
     }
 
     /// Filters a frame where it lies. On an error, nothing is written.
     pub fn filter_in_place(&mut self, frame: FrameMut<'_>) -> Result<(), FrameError> {
-        self.0.filter(None, frame, |_| ())
+        self.filter(None, frame)
+    }
+
+    fn filter(&mut self, input: Option<Frame<'_>>, output: FrameMut<'_>) -> Result<(), FrameError> {
+        let progress = self.progress.as_deref();
+        self.team
+            .filter(&mut self.crew, progress, input, output, |_| ())
     }
 }
 

@@ -3,12 +3,16 @@
 #[cfg(feature = "std")]
 mod bands;
 #[cfg(feature = "std")]
+mod crew;
+#[cfg(feature = "std")]
 mod team;
 
 #[cfg(feature = "std")]
 pub use bands::Bands;
 #[cfg(feature = "std")]
-pub(crate) use team::{Recipe, Team};
+pub(crate) use crew::Crew;
+#[cfg(feature = "std")]
+pub(crate) use team::{Progress, Recipe, Team};
 
 use crate::error::FrameError;
 use crate::invariant::Assured;
@@ -44,6 +48,16 @@ impl<'a> Frame<'a> {
     pub(crate) fn line(&self, row: usize, len: usize) -> &'a [u8] {
         let rest = self.bytes.get(row * self.stride..);
         rest.and_then(|rest| rest.get(..len)).assured()
+    }
+
+    /// Every `count`th line, from line `first`.
+    #[cfg(feature = "std")]
+    pub(crate) fn field(self, first: usize, count: usize) -> Self {
+        Self {
+            bytes: self.bytes.get(first * self.stride..).assured(),
+            height: (self.height - first).div_ceil(count),
+            stride: self.stride.saturating_mul(count),
+        }
     }
 
     /// Where a line starts, or would.
@@ -84,7 +98,15 @@ impl<'a> FrameMut<'a> {
         }
     }
 
-    fn as_frame(&self) -> Frame<'_> {
+    /// As [`Frame::field`].
+    #[cfg(feature = "std")]
+    pub(crate) fn field(&mut self, first: usize, count: usize) -> FrameMut<'_> {
+        let Frame { height, stride, .. } = self.as_frame().field(first, count);
+        let bytes = self.bytes.get_mut(first * self.stride..).assured();
+        FrameMut::new(bytes, height, stride)
+    }
+
+    pub(crate) fn as_frame(&self) -> Frame<'_> {
         Frame {
             bytes: self.bytes,
             height: self.height,

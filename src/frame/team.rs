@@ -1,15 +1,11 @@
 //! Frames on several threads, as streams over overlapping bands.
 
 use core::fmt;
-use core::num::NonZeroUsize;
 use core::ops::Range;
 use core::sync::atomic::{AtomicUsize, Ordering};
-use std::boxed::Box;
-use std::sync::Mutex;
-use std::thread;
 use std::vec::Vec;
 
-use super::{Band, Frame, FrameMut, check};
+use super::{Band, Crew, Frame, FrameMut, check};
 use crate::error::{ConfigError, FrameError};
 use crate::stream::{Pipeline, Routine};
 
@@ -26,44 +22,50 @@ pub(crate) trait Recipe: Copy + fmt::Debug {
 /// A stream and its memory.
 type Member<C> = (Pipeline<<C as Recipe>::Routine>, Vec<u32>);
 
+/// Is told a frame's finished and total lines.
+pub(crate) type Progress = dyn Fn(usize, usize) + Send + Sync;
+
 pub(crate) struct Team<C: Recipe> {
-    config: C,
-    threads: usize,
+    pub(crate) config: C,
     own: Member<C>,
     /// The other threads' streams, made when first needed.
     others: Vec<Member<C>>,
     /// When filtering in place, copies of the lines around each band.
     overlaps: Vec<u8>,
-    progress: Option<Box<dyn Fn(usize, usize) + Send + Sync>>,
 }
 
 impl<C: Recipe> Team<C> {
-    pub(crate) fn new(config: C, threads: NonZeroUsize) -> Result<Self, ConfigError> {
+    pub(crate) fn new(config: C) -> Result<Self, ConfigError> {
         Ok(Self {
             config,
-            threads: threads.get(),
             own: config.on_heap()?,
             others: Vec::new(),
             overlaps: Vec::new(),
-            progress: None,
         })
     }
 
-    pub(crate) fn on_progress(&mut self, report: impl Fn(usize, usize) + Send + Sync + 'static) {
-        self.progress = Some(Box::new(report));
-    }
-
     /// Shows the state of the type that is called `name`.
-    pub(crate) fn debug(&self, name: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    pub(crate) fn debug(&self, name: &str, crew: &Crew, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct(name)
             .field("config", &self.config)
-            .field("threads", &self.threads)
+            .field("threads", &crew.threads())
             .finish_non_exhaustive()
+    }
+
+    /// Finds every fault that [`filter`](Self::filter) would.
+    pub(crate) fn check(
+        &self,
+        input: Option<Frame<'_>>,
+        output: Frame<'_>,
+    ) -> Result<(), FrameError> {
+        check(&self.own.0.engine, input, output)
     }
 
     /// Without an `input`, filters the output where it lies. `set` brings each routine's settings up to date.
     pub(crate) fn filter(
         &mut self,
+        crew: &mut Crew,
+        progress: Option<&Progress>,
         input: Option<Frame<'_>>,
         output: FrameMut<'_>,
         set: impl Fn(&mut C::Routine) + Sync,
@@ -72,7 +74,7 @@ impl<C: Recipe> Team<C> {
         check(engine, input, output.as_frame())?;
         let (height, len) = (output.height, engine.line_bytes());
         let overlap = engine.latency().next_multiple_of(PHASE);
-        let count = self.prepare(height / overlap.max(PHASE));
+        let count = self.prepare((height / overlap.max(PHASE)).clamp(1, crew.threads()));
         let band_height = height.div_ceil(count).next_multiple_of(PHASE);
         let starts = (0..height).step_by(band_height);
         let spans = starts.map(|start| {
@@ -105,39 +107,29 @@ impl<C: Recipe> Team<C> {
 
         let stride = output.stride;
         let pieces = output.bytes.chunks_mut(band_height.saturating_mul(stride));
-        let bands = Mutex::new(spans.zip(pieces).map(|([above, rows, below], bytes)| Band {
+        let bands = spans.zip(pieces).map(|([above, rows, below], bytes)| Band {
             above: neighbours(above),
             output: FrameMut::new(bytes, rows.len(), stride),
             input: input.map(|input| input.rows(rows)),
             below: neighbours(below),
-        }));
-        let (progress, done) = (self.progress.as_deref(), AtomicUsize::new(0));
+        });
+        let done = AtomicUsize::new(0);
         let tick = || {
             if let Some(progress) = progress {
                 progress(done.fetch_add(1, Ordering::Relaxed) + 1, height);
             }
         };
-        let work = |(pipeline, memory): &mut Member<C>| {
-            let memory = bytemuck::must_cast_slice_mut(memory);
+        let members = [&mut self.own].into_iter().chain(&mut self.others);
+        crew.share(count, bands.zip(members), |(band, (pipeline, memory))| {
             set(&mut pipeline.engine.routine);
-            while let Some(band) = bands.lock().ok().and_then(|mut bands| bands.next()) {
-                pipeline.engine.discard(band.above.height);
-                band.filter(pipeline, memory, tick);
-            }
-        };
-        thread::scope(|scope| {
-            for stream in self.others.iter_mut().take(count - 1) {
-                // A thread that cannot start leaves its band to the rest.
-                let _ = thread::Builder::new().spawn_scoped(scope, || work(stream));
-            }
-            work(&mut self.own);
+            pipeline.engine.discard(band.above.height);
+            band.filter(pipeline, bytemuck::must_cast_slice_mut(memory), tick);
         });
         Ok(())
     }
 
-    /// Makes streams for up to `most` bands, as memory allows, and says how many bands to use.
-    fn prepare(&mut self, most: usize) -> usize {
-        let wanted = most.clamp(1, self.threads);
+    /// Makes streams for up to `wanted` bands, as memory allows, and says how many bands to use.
+    fn prepare(&mut self, wanted: usize) -> usize {
         while self.others.len() + 1 < wanted
             && let Ok(stream) = self.config.on_heap()
         {

@@ -27,6 +27,14 @@ impl Preset {
         }
     }
 
+    /// What the preset is for, in a line for a menu or a help text.
+    pub const fn summary(self) -> &'static str {
+        match self {
+            Self::Fast => "What a microcontroller or a small FPGA runs",
+            Self::Best => "About 1 dB cleaner, for several times the work",
+        }
+    }
+
     /// The layers for grey, luma and the planes of a mosaic, in order.
     pub const fn luma(self) -> &'static [Layer] {
         match self {

@@ -15,7 +15,7 @@ const CRATES: [(&str, &[&str]); 2] = [
             "error config yuv",
             "row codec",
             "stream",
-            "frame denoise estimate curvature flow solve serial",
+            "frame denoise estimate curvature flow solve serial video",
         ],
     ),
     (

@@ -1,9 +1,9 @@
 use anyhow::Result;
 use clap::Args;
+use halfwin::video::{Denoising, Filter};
 use halfwin::{Preset, ShotNoise, U4F4, U16F16, U28F4};
 
 use crate::filtering::Files;
-use crate::filters::{Denoising, Filter};
 use crate::settings::{presets, within};
 
 /// Remove sensor noise from an image, a video or raw frames, and keep what stands clear of it
@@ -33,14 +33,10 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let settings = Denoising {
-        preset: options.preset,
-        sigma: options.noise.map(U28F4::from_num),
-        chroma: U4F4::from_num(options.chroma),
-        shot: ShotNoise::new(
-            U16F16::from_num(options.shot_noise.unwrap_or(0.0)),
-            options.black_level,
-        ),
-    };
+    let mut settings = Denoising::new(options.preset);
+    settings.sigma = options.noise.map(U28F4::from_num);
+    settings.chroma = U4F4::from_num(options.chroma);
+    let gain = U16F16::from_num(options.shot_noise.unwrap_or(0.0));
+    settings.shot = ShotNoise::new(gain, options.black_level);
     options.files.run(Filter::Denoise(settings))
 }

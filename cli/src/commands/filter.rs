@@ -1,10 +1,10 @@
 use anyhow::{Context, Result};
 use clap::Args;
 use halfwin::Kernel;
+use halfwin::video::Filter;
 
 use crate::canvas::Canvas;
 use crate::filtering::Files;
-use crate::filters::Filter;
 use crate::input::Input;
 use crate::output;
 use crate::picture::Picture;

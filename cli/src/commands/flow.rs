@@ -1,9 +1,9 @@
 use anyhow::{Result, ensure};
 use clap::{Args, value_parser};
+use halfwin::video::Filter;
 use halfwin::{Config, Flow, I16F16, Kernel, U16F16, VolumeFlow};
 
 use crate::filtering::Files;
-use crate::filters::Filter;
 use crate::input::Input;
 use crate::limits;
 use crate::progress::Progress;

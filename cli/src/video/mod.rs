@@ -8,12 +8,12 @@ use std::io::BufRead;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use halfwin::video::{Lines, Role};
 use halfwin::{Config, Endian, Kernel, Yuv};
 
 pub use pump::pump;
 
 use crate::container::check_pgm;
-use crate::filters::{Lines, Role};
 use crate::pnm::{self, Encoding};
 
 /// A run of lines within a frame.
@@ -44,12 +44,8 @@ impl Plane {
             .into_iter()
             .flat_map(|yuv| yuv.planes(config, height, stride).skip(1));
         let others = others.map(|plane| Self {
-            lines: Lines {
-                format: plane.config.format,
-                width: plane.config.width,
-                role: Role::Chroma,
-                ..lines
-            },
+            lines: Lines::new(plane.config.format, plane.config.width, lines.maxval)
+                .role(Role::Chroma),
             height: plane.height,
             stride: plane.stride,
             spare_bits: 0,

@@ -97,16 +97,13 @@ impl Pump<'_> {
             });
     }
 
-    /// Shows the worker the first field of `lines`, which are all or the top of the main plane.
+    /// Shows the worker `lines`, which are all or the top of the main plane.
     fn start(&mut self, frame: &Frame, lines: &[u8]) -> Result<()> {
         let main = frame.planes[0];
-        let height = (lines.len() / main.stride)
-            .min(main.height)
-            .div_ceil(frame.fields);
-        self.worker.start_frame(
-            main.lines,
-            halfwin::Frame::new(lines, height, main.stride * frame.fields),
-        )
+        let height = (lines.len() / main.stride).min(main.height);
+        let pixels = halfwin::Frame::new(lines, height, main.stride);
+        self.worker
+            .start_frame(main.lines, pixels, frame.fields > 1)
     }
 
     fn whole(&mut self, frame: &Frame) -> Result<()> {
@@ -119,15 +116,10 @@ impl Pump<'_> {
                 self.start(frame, lines)?;
             }
             self.begin(frame, offset, plane.len(), 0);
-            for field in 0..frame.fields.min(plane.height) {
-                let height = (plane.height - field).div_ceil(frame.fields);
-                let pixels = FrameMut::new(
-                    &mut lines[field * plane.stride..],
-                    height,
-                    plane.stride * frame.fields,
-                );
-                self.worker.plane(plane.lines, pixels)?;
-            }
+            self.worker.plane(
+                plane.lines,
+                FrameMut::new(lines, plane.height, plane.stride),
+            )?;
             plane.align(lines, true)?;
             offset += plane.len();
         }

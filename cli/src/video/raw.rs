@@ -2,10 +2,10 @@
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
+use halfwin::video::Lines;
 use halfwin::{Endian, Format, Yuv};
 
 use super::{Plane, Source};
-use crate::filters::Lines;
 
 const NAMES: &str = "gray, gray{9..16}{le,be}, ya8, rgb24, bgr24, rgba, bgra, rgb0, bgr0, rgb48{le,be}, rgba64{le,be}, \
     {rgb,bgr}565{le,be}, yuyv422, yvyu422, uyvy422, nv12, nv21, nv16, nv61, p{0,2}{10,12,16}{le,be}, yuv{420,422,444}p, \

@@ -3,10 +3,10 @@
 use std::io::{BufRead, Read};
 
 use anyhow::{Context, Result, bail, ensure};
+use halfwin::video::{Lines, Role};
 use halfwin::{Endian, Format, Yuv};
 
 use super::Plane;
-use crate::filters::{Lines, Role};
 
 const LINE_LIMIT: u64 = 1 << 16;
 
@@ -46,10 +46,7 @@ pub fn read_stream_header(reader: &mut dyn BufRead) -> Result<(Vec<Plane>, u8, V
     let mut planes = Plane::all(luma, chroma, height, None)?;
     if space == "444alpha" {
         planes.push(Plane {
-            lines: Lines {
-                role: Role::Alpha,
-                ..luma
-            },
+            lines: luma.role(Role::Alpha),
             ..planes[0]
         });
     }

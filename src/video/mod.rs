@@ -1,0 +1,276 @@
+//! Whole videos: frames of several planes or fields, on several threads, with their noise measured.
+//!
+//! The command, the Python package and the GStreamer plugin all filter through a [`Processor`].
+//!
+//! ```
+//! use halfwin::video::{Denoising, Filter, Lines, Processor, Role};
+//! use halfwin::{Format, Frame, FrameMut, Preset};
+//!
+//! let filter = Filter::Denoise(Denoising::new(Preset::Fast));
+//! let mut video = Processor::new(filter, std::thread::available_parallelism()?);
+//!
+//! // One frame of NV12.
+//! let (mut y, mut uv) = (vec![90u8; 640 * 480], vec![128u8; 640 * 240]);
+//! let luma = Lines::new(Format::Gray8, 640, 255);
+//! let chroma = Lines::new(Format::Uv8, 320, 255).role(Role::Chroma);
+//! video.start_frame(luma, Frame::new(&y, 480, 640))?;
+//! video.filter_in_place(luma, FrameMut::new(&mut y, 480, 640))?;
+//! video.filter_in_place(chroma, FrameMut::new(&mut uv, 240, 640))?;
+//! assert_eq!(video.noise().sigma, 0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+mod settings;
+
+use core::fmt;
+use core::num::NonZeroUsize;
+use std::boxed::Box;
+use std::vec::Vec;
+
+pub use error::VideoError;
+pub use settings::{Denoising, Filter, Lines, Role};
+
+use crate::config::{Config, Denoise};
+use crate::denoise::HeapDenoiser;
+use crate::error::{FrameError, LineError};
+use crate::estimate::{Estimator, NoiseTracker};
+use crate::frame::{Crew, Frame, FrameMut, Progress, Recipe, Team};
+use crate::noise::{Noise, ShotNoise};
+use crate::stream::HeapStream;
+
+/// A frame has at most this many kinds of plane.
+const TEAMS: usize = 3;
+
+/// Filters the planes of one frame after another, and holds no frame back.
+///
+/// Call [`start_frame`](Self::start_frame), and then filter each plane. Sizes, formats and settings may
+/// change between frames. While they stay the same, only the first frame allocates or starts threads.
+pub struct Processor {
+    filter: Filter,
+    fields: usize,
+    crew: Crew,
+    progress: Option<Box<Progress>>,
+    /// The streams of the last few planes.
+    kernels: Vec<Team<Config>>,
+    denoisers: Vec<Team<Denoise>>,
+    tracker: NoiseTracker,
+    noise: Noise,
+    shot: ShotNoise,
+}
+
+impl Processor {
+    /// Prepares to use up to `threads` threads, the caller's included. They never change the result.
+    pub fn new(filter: Filter, threads: NonZeroUsize) -> Self {
+        Self {
+            filter,
+            fields: 1,
+            crew: Crew::new(threads),
+            progress: None,
+            kernels: Vec::new(),
+            denoisers: Vec::new(),
+            tracker: NoiseTracker::new(),
+            noise: Noise::NONE,
+            shot: ShotNoise::NONE,
+        }
+    }
+
+    /// Replaces the filter. Do this between frames.
+    pub fn set_filter(&mut self, filter: Filter) {
+        self.filter = filter;
+    }
+
+    /// Says whether even and odd lines were taken at different times. Each field is then filtered as a
+    /// picture of its own, and the noise is measured on the top one.
+    pub fn set_interlaced(&mut self, is_interlaced: bool) {
+        self.fields = 1 + usize::from(is_interlaced);
+    }
+
+    /// Has `report` called, from any of the threads, with the finished and total lines of a plane or field.
+    pub fn on_progress(&mut self, report: impl Fn(usize, usize) + Send + Sync + 'static) {
+        self.progress = Some(Box::new(report));
+    }
+
+    /// Starts the next frame, given its main plane. A measured noise is steadied by a [`NoiseTracker`].
+    pub fn start_frame(&mut self, lines: Lines, pixels: Frame<'_>) -> Result<(), VideoError> {
+        self.filter.check(lines)?;
+        let Filter::Denoise(settings) = self.filter else {
+            return Ok(());
+        };
+        let sigma = match settings.sigma {
+            Some(sigma) => {
+                self.forget_noise();
+                sigma
+            }
+            None => {
+                let mut estimator = Estimator::new(lines.denoise(settings.preset))?;
+                estimator.push_frame(pixels.field(0, self.fields))?;
+                self.tracker
+                    .follow(estimator.finish_with(settings.shot))
+                    .sigma
+            }
+        };
+        (self.noise, self.shot) = (Noise::new(sigma).chroma(settings.chroma), settings.shot);
+        Ok(())
+    }
+
+    /// The noise that the current frame is denoised with.
+    pub fn noise(&self) -> Noise {
+        self.noise
+    }
+
+    /// Has the next frame's noise owe nothing to the frames before it.
+    pub fn forget_noise(&mut self) {
+        self.tracker = NoiseTracker::new();
+    }
+
+    /// Filters one plane of the current frame into another.
+    pub fn filter_plane(
+        &mut self,
+        lines: Lines,
+        input: Frame<'_>,
+        output: FrameMut<'_>,
+    ) -> Result<(), VideoError> {
+        self.plane(lines, Some(input), output)
+    }
+
+    /// Filters one plane of the current frame where it lies.
+    pub fn filter_in_place(
+        &mut self,
+        lines: Lines,
+        pixels: FrameMut<'_>,
+    ) -> Result<(), VideoError> {
+        self.plane(lines, None, pixels)
+    }
+
+    /// A filter for one plane or field of the current frame, a line at a time on the caller's thread.
+    pub fn stream(&self, lines: Lines) -> Result<LineFilter, VideoError> {
+        self.filter.check(lines)?;
+        Ok(LineFilter(match self.filter {
+            Filter::Kernel(config) => Either::Kernel(HeapStream::on_heap(lines.kernel(config))?),
+            Filter::Denoise(settings) => {
+                let mut denoiser = HeapDenoiser::on_heap(lines.denoise(settings.preset))?;
+                let (noise, shot) = self.noise_of(lines);
+                denoiser.set_noise(noise);
+                denoiser.set_shot_noise(shot);
+                Either::Denoise(denoiser)
+            }
+        }))
+    }
+
+    fn noise_of(&self, lines: Lines) -> (Noise, ShotNoise) {
+        match lines.role {
+            Role::Alpha => (Noise::NONE, ShotNoise::NONE),
+            Role::Main | Role::Chroma => (self.noise, self.shot),
+        }
+    }
+
+    fn plane(
+        &mut self,
+        lines: Lines,
+        input: Option<Frame<'_>>,
+        output: FrameMut<'_>,
+    ) -> Result<(), VideoError> {
+        self.filter.check(lines)?;
+        let (noise, shot) = self.noise_of(lines);
+        let plane = Plane {
+            crew: &mut self.crew,
+            progress: self.progress.as_deref(),
+            fields: self.fields,
+            input,
+            output,
+        };
+        Ok(match self.filter {
+            Filter::Kernel(config) => {
+                plane.filter(team(&mut self.kernels, lines.kernel(config))?, |_| ())
+            }
+            Filter::Denoise(settings) => plane.filter(
+                team(&mut self.denoisers, lines.denoise(settings.preset))?,
+                |layers| {
+                    layers.noise = noise;
+                    layers.set_shot_noise(shot);
+                },
+            ),
+        }?)
+    }
+}
+
+impl fmt::Debug for Processor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Processor")
+            .field("filter", &self.filter)
+            .field("threads", &self.crew.threads())
+            .finish_non_exhaustive()
+    }
+}
+
+/// Finds or makes the team for `config`. The one that has waited longest makes room.
+fn team<C: Recipe + PartialEq>(
+    teams: &mut Vec<Team<C>>,
+    config: C,
+) -> Result<&mut Team<C>, VideoError> {
+    let found = match teams.iter().position(|team| team.config == config) {
+        Some(index) => teams.remove(index),
+        None => {
+            teams.truncate(TEAMS - 1);
+            Team::new(config)?
+        }
+    };
+    Ok(teams.insert_mut(0, found))
+}
+
+/// One plane, and the threads that filter it.
+struct Plane<'a> {
+    crew: &'a mut Crew,
+    progress: Option<&'a Progress>,
+    fields: usize,
+    input: Option<Frame<'a>>,
+    output: FrameMut<'a>,
+}
+
+impl Plane<'_> {
+    fn filter<C: Recipe>(
+        mut self,
+        team: &mut Team<C>,
+        set: impl Fn(&mut C::Routine) + Sync,
+    ) -> Result<(), FrameError> {
+        if self.fields > 1 {
+            // A fault in the second field must be found before the first is written.
+            team.check(self.input, self.output.as_frame())?;
+        }
+        for first in 0..self.output.as_frame().height.clamp(1, self.fields) {
+            let input = self.input.map(|input| input.field(first, self.fields));
+            let output = self.output.field(first, self.fields);
+            team.filter(self.crew, self.progress, input, output, &set)?;
+        }
+        Ok(())
+    }
+}
+
+/// A [`Stream`](crate::Stream) or a [`Denoiser`](crate::Denoiser), from [`Processor::stream`].
+#[derive(Debug)]
+pub struct LineFilter(Either);
+
+#[derive(Debug)]
+enum Either {
+    Kernel(HeapStream),
+    Denoise(HeapDenoiser),
+}
+
+impl LineFilter {
+    /// As [`Stream::push`](crate::Stream::push).
+    pub fn push(&mut self, line: &[u8]) -> Result<Option<&[u8]>, LineError> {
+        match &mut self.0 {
+            Either::Kernel(stream) => stream.push(line),
+            Either::Denoise(stream) => stream.push(line),
+        }
+    }
+
+    /// As [`Stream::flush`](crate::Stream::flush).
+    pub fn flush(&mut self) -> Option<&[u8]> {
+        match &mut self.0 {
+            Either::Kernel(stream) => stream.flush(),
+            Either::Denoise(stream) => stream.flush(),
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! What a [`Processor`](super::Processor) computes, and on what.
+
+use fixed::types::{U4F4, U28F4};
+
+use super::VideoError;
+use crate::config::{Config, Denoise};
+use crate::format::Format;
+use crate::layer::Preset;
+use crate::noise::ShotNoise;
+
+/// What to compute.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Filter {
+    /// One of the papers' filters. Each plane supplies the width, the format and the maxval.
+    Kernel(Config),
+    /// The denoiser.
+    Denoise(Denoising),
+}
+
+/// The denoiser's settings for a video.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[must_use]
+pub struct Denoising {
+    /// How much work is done.
+    pub preset: Preset,
+    /// [`Noise::sigma`](crate::Noise::sigma), or `None` to measure it on each frame.
+    pub sigma: Option<U28F4>,
+    /// [`Noise::chroma`](crate::Noise::chroma).
+    pub chroma: U4F4,
+    /// The part of the noise that grows with the light.
+    pub shot: ShotNoise,
+}
+
+impl Denoising {
+    /// Measures the noise, with a chroma strength of 1 and no shot noise.
+    pub const fn new(preset: Preset) -> Self {
+        Self {
+            preset,
+            sigma: None,
+            chroma: U4F4::ONE,
+            shot: ShotNoise::NONE,
+        }
+    }
+
+    /// Refuses numbers that make no sense for pixels up to `maxval`.
+    fn check(self, maxval: u16) -> Result<(), VideoError> {
+        let (sigma, ShotNoise { gain, black }) = (self.sigma.unwrap_or_default(), self.shot);
+        if sigma > maxval {
+            Err(VideoError::Noise { sigma, maxval })
+        } else if gain > maxval {
+            Err(VideoError::ShotNoise { gain, maxval })
+        } else if black >= maxval {
+            Err(VideoError::BlackLevel { black, maxval })
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Filter {
+    /// Refuses settings that do not suit these lines.
+    pub fn check(self, lines: Lines) -> Result<(), VideoError> {
+        match self {
+            Self::Kernel(config) => Ok(lines.kernel(config).check()?),
+            Self::Denoise(settings) => {
+                lines.denoise(settings.preset).check()?;
+                settings.check(lines.maxval)
+            }
+        }
+    }
+}
+
+/// The shape of one plane's lines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[must_use]
+pub struct Lines {
+    /// How a line's bytes hold its pixels.
+    pub format: Format,
+    /// Pixels in a line.
+    pub width: usize,
+    /// The largest pixel value.
+    pub maxval: u16,
+    /// What the plane holds.
+    pub role: Role,
+}
+
+/// What a plane holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// The whole picture, or its luma.
+    Main,
+    /// U, V or both.
+    Chroma,
+    /// Alpha, which passes through untouched.
+    Alpha,
+}
+
+impl Lines {
+    /// A main plane.
+    pub const fn new(format: Format, width: usize, maxval: u16) -> Self {
+        Self {
+            format,
+            width,
+            maxval,
+            role: Role::Main,
+        }
+    }
+
+    /// Sets what the plane holds.
+    pub const fn role(self, role: Role) -> Self {
+        Self { role, ..self }
+    }
+
+    /// Says that only the low `bits` of each value are used.
+    pub fn bits(self, bits: u32) -> Result<Self, VideoError> {
+        let most = u16::BITS - self.maxval.leading_zeros();
+        if !(1..=most).contains(&bits) {
+            return Err(VideoError::Bits { bits, most });
+        }
+        let maxval = self.maxval.min(u16::MAX >> (16 - bits));
+        Ok(Self { maxval, ..self })
+    }
+
+    /// Says that the grey values are a Bayer mosaic.
+    pub fn bayer(self) -> Result<Self, VideoError> {
+        let format = match self.format {
+            _ if self.role != Role::Main => return Err(VideoError::Bayer),
+            Format::Gray8 | Format::Bayer8 => Format::Bayer8,
+            Format::Gray16(endian) | Format::Bayer16(endian) => Format::Bayer16(endian),
+            Format::GrayRaw10 | Format::BayerRaw10 => Format::BayerRaw10,
+            Format::GrayRaw12 | Format::BayerRaw12 => Format::BayerRaw12,
+            Format::GrayRaw14 | Format::BayerRaw14 => Format::BayerRaw14,
+            _ => return Err(VideoError::Bayer),
+        };
+        Ok(Self { format, ..self })
+    }
+
+    /// Bytes in a line, without padding.
+    pub const fn bytes(self) -> usize {
+        self.format.line_bytes(self.width)
+    }
+
+    /// `config`, for these lines.
+    pub const fn kernel(self, config: Config) -> Config {
+        let config = config
+            .width(self.width)
+            .format(self.format)
+            .maxval(self.maxval);
+        match self.role {
+            Role::Alpha => config.iterations(0),
+            Role::Chroma if config.luma_only => config.iterations(0),
+            _ => config,
+        }
+    }
+
+    /// A denoiser's settings, for these lines.
+    pub const fn denoise(self, preset: Preset) -> Denoise {
+        Denoise::new(preset, self.width)
+            .format(self.format)
+            .maxval(self.maxval)
+            .chroma_plane(matches!(self.role, Role::Chroma))
+    }
+}
