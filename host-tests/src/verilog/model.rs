@@ -46,8 +46,8 @@ impl Model {
             command.args("-g2012 -s ticker -o model".split(' '));
         } else {
             fs::write(folder.path().join("bench.v"), verilog)?;
-            // Large models run briefly, and compile far faster unoptimised.
-            let level = if verilog.len() > 200_000 {
+            // Only a board has to keep up with a real program. The rest compile for longer than they run.
+            let level = if main != "uart.cpp" {
                 "OPT_FAST=-O0"
             } else {
                 "OPT_FAST=-O1"
@@ -89,7 +89,7 @@ impl Model {
             ),
         };
         let mut core = core.clone();
-        core.serial_clock = Some(megahertz * 200_000);
+        core.serial_clock = Some(megahertz * 1_000_000);
         let top = fs::read_to_string(root().join("boards").join(board).join("top.v"))?;
         let bench =
             format!("module bench(input clock, input rx, output tx); top top({pins}); endmodule\n");
