@@ -25,13 +25,14 @@ pub enum Measure {
     Wmc,
     /// The same by central differences, Eq. 11. Where the slope is zero, the Laplacian. *f32*.
     WmcDifferences,
-    /// The first linear scheme of Gong and Xie, "Linear Approximation of Mean Curvature".
+    /// The first linear scheme of Gong and Xie, "Linear Approximation of Mean Curvature". It is a mixed
+    /// fourth derivative, which sees corners and noise, and reads zero on a sphere.
     H1,
-    /// The second.
+    /// The second: a pixel's distance from the mean of its eight neighbours, or 3/4 of a sphere's mean curvature.
     H2,
-    /// The third: the mean of the first two.
+    /// The third: the mean of the first two, or 3/8 of a sphere's.
     H3,
-    /// The fourth: a quarter of the five-point Laplacian.
+    /// The fourth: a quarter of the five-point Laplacian, or half of a sphere's.
     H4,
     /// Classical mean curvature, by central differences. *f32*.
     Mean,
@@ -142,10 +143,7 @@ impl Measure {
         let sum = match self {
             Self::Wmc => row::chosen::<Wmc>(window),
             Self::TvL1 => (e - u).abs() + (g - u).abs(),
-            Self::TvL2 => {
-                let square = i64::from(e - u).pow(2) + i64::from(g - u).pow(2);
-                ((square as u64) << (2 * ROOT_BITS)).isqrt() as i32
-            }
+            Self::TvL2 => length(e - u, g - u),
             Self::WmcDifferences => return fixed(central().along_contour()),
             Self::Mean => return fixed(central().mean()),
             Self::Gaussian => return fixed(central().gaussian()),
@@ -195,10 +193,33 @@ impl Unit {
     }
 }
 
-/// Rounds towards zero.
+/// Rounds towards zero, for a magnitude under 2^31. Unlike a cast, this vectorises.
 #[inline(always)]
-pub(crate) fn fixed(value: f32) -> I32F32 {
-    I32F32::from_bits((value * (1u64 << 32) as f32) as i64)
+fn fixed(value: f32) -> I32F32 {
+    let (mantissa, exponent) = (value.to_bits() << 8 | 1 << 31, value.to_bits() >> 23 & 0xFF);
+    let magnitude = (u64::from(mantissa) << 31 >> 157u32.wrapping_sub(exponent).min(63)) as i64;
+    I32F32::from_bits(if value.is_sign_negative() {
+        magnitude.wrapping_neg()
+    } else {
+        magnitude
+    })
+}
+
+/// The length of a gradient whose parts are under 2^24, with [`ROOT_BITS`] more bits, rounded down.
+#[inline(always)]
+fn length(x: i32, y: i32) -> i32 {
+    let square = |part: i32| u64::from(part.unsigned_abs()).pow(2);
+    let whole = (square(x) + square(y)) << (2 * ROOT_BITS);
+    #[cfg(all(vector, feature = "std"))]
+    {
+        // The same, by a way that vectorises. Adding 2^52 leaves the nearest integer in the low bits.
+        let (x, y) = (f64::from(x), f64::from(y));
+        let root = (x * x + y * y).sqrt() * f64::from(1 << ROOT_BITS);
+        let nearest = (root + (1u64 << 52) as f64).to_bits() as u32;
+        nearest.wrapping_sub((u64::from(nearest).pow(2) > whole).into()) as i32
+    }
+    #[cfg(not(all(vector, feature = "std")))]
+    (whole.isqrt() as i32)
 }
 
 /// First and second derivatives.
@@ -240,5 +261,22 @@ impl Surface {
     fn gaussian(&self) -> f32 {
         let metric = 1.0 + self.slope_squared();
         (self.xx * self.yy - self.xy * self.xy) / (metric * metric)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_forms_that_vectorise_are_exact() {
+        let mut rng = fastrand::Rng::with_seed(9);
+        for _ in 0..100_000 {
+            let value = f32::from_bits(rng.u32(..158 << 23) | rng.u32(..2) << 31);
+            assert_eq!(fixed(value).to_bits(), (value * (1u64 << 32) as f32) as i64);
+            let [x, y] = [(); 2].map(|()| rng.i32(-0xFF_0000..=0xFF_0000) >> rng.u32(..25));
+            let square = i64::from(x).pow(2) + i64::from(y).pow(2);
+            assert_eq!(i64::from(length(x, y)), (square << 12).isqrt(), "{x} {y}");
+        }
     }
 }

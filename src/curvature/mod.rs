@@ -23,8 +23,8 @@ use core::fmt;
 use fixed::types::U24F8;
 pub use fixed::types::{I32F32, I96F32};
 
+pub(crate) use measure::Unit;
 pub use measure::{Measure, White};
-pub(crate) use measure::{Unit, fixed};
 
 use crate::config::Lines;
 use crate::error::{ConfigError, LineError};

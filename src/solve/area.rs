@@ -4,6 +4,8 @@ use core::fmt;
 
 use fixed::types::{I16F16, I96F32, U16F16};
 
+#[cfg(feature = "std")]
+use super::Threads;
 use super::operator::Operator;
 use super::{Energy, Shape, SolveError, WHITE, check_length, sample};
 use crate::row::{candidates::Wmc, chosen};
@@ -106,6 +108,26 @@ impl<'a, A: Operator> Area<'a, A> {
 
     /// Takes one step. Returns the mean magnitude of the change, in grey levels.
     pub fn iterate(&mut self) -> I16F16 {
+        self.step(|gradient, advance| advance(0, gradient))
+    }
+
+    /// As [`iterate`](Self::iterate), with the same result. The operator runs on the caller's thread.
+    #[cfg(feature = "std")]
+    pub fn iterate_on(&mut self, threads: &mut Threads) -> I16F16 {
+        let Shape { width, height } = self.shape;
+        let (count, crew) = (threads.0.threads().min(height), &mut threads.0);
+        let rows = height.div_ceil(count);
+        self.step(|gradient, advance| {
+            let bands = gradient.chunks_mut(rows * width).zip((0..).step_by(rows));
+            crew.share(count, bands, |(band, first)| advance(first, band));
+        })
+    }
+
+    /// `share` must pass every row of the gradient to its second argument, in bands with their first rows.
+    fn step(
+        &mut self,
+        share: impl FnOnce(&mut [I16F16], &(dyn Fn(usize, &mut [I16F16]) + Sync)),
+    ) -> I16F16 {
         self.find_residual();
         for (residual, dual) in self.residual.iter_mut().zip(&mut *self.dual) {
             let next = residual.saturating_add(*dual).clamp(-ALPHA, ALPHA);
@@ -133,24 +155,26 @@ impl<'a, A: Operator> Area<'a, A> {
             *gradient = I16F16::from_bits(moved.clamp(0, WHITE.into()) as i32);
         };
         let (shape, estimate) = (self.shape, &*self.estimate);
-        for (y, row) in self.gradient.chunks_exact_mut(shape.width).enumerate() {
-            let rows = [y.saturating_sub(1), y, (y + 1).min(shape.height - 1)];
-            let [above, centre, below] =
-                rows.map(|y| estimate[y * shape.width..][..shape.width].array_windows::<3>());
-            Simd::best().vectorize(
-                #[inline(always)]
-                || {
-                    for (value, ((&[a, b, c], &[d, u, e]), &[f, g, h])) in
-                        row[1..].iter_mut().zip(above.zip(centre).zip(below))
-                    {
-                        next([a, b, c, d, u, e, f, g, h].map(sample), value);
-                    }
-                },
-            );
-            for x in (0..shape.width).step_by((shape.width - 1).max(1)) {
-                next(shape.window(estimate, x, y), &mut row[x]);
+        share(self.gradient, &|first, band| {
+            for (row, y) in band.chunks_exact_mut(shape.width).zip(first..) {
+                let rows = [y.saturating_sub(1), y, (y + 1).min(shape.height - 1)];
+                let [above, centre, below] =
+                    rows.map(|y| estimate[y * shape.width..][..shape.width].array_windows::<3>());
+                Simd::best().vectorize(
+                    #[inline(always)]
+                    || {
+                        for (value, ((&[a, b, c], &[d, u, e]), &[f, g, h])) in
+                            row[1..].iter_mut().zip(above.zip(centre).zip(below))
+                        {
+                            next([a, b, c, d, u, e, f, g, h].map(sample), value);
+                        }
+                    },
+                );
+                for x in (0..shape.width).step_by((shape.width - 1).max(1)) {
+                    next(shape.window(estimate, x, y), &mut row[x]);
+                }
             }
-        }
+        });
 
         let mut changes = 0;
         for (level, &moved) in self.estimate.iter_mut().zip(&*self.gradient) {

@@ -18,6 +18,7 @@ pub struct Site {
 
 impl Site {
     /// The estimate less the observed image.
+    #[inline]
     pub fn residual(&self) -> f32 {
         self.window[4] - self.observed
     }
@@ -28,7 +29,10 @@ pub trait DataTerm {
     /// False if the cost ignores the window's other pixels, which saves time.
     const READS_NEIGHBOURS: bool = true;
 
-    /// It is rounded to 32 fraction bits, so sums are exact. NaN counts as zero.
+    /// False if, of those, it reads only the ones to the right and below, which saves most of that time.
+    const READS_BACKWARDS: bool = true;
+
+    /// It may be asked about moves that are never made. It is rounded to 32 fraction bits, so sums are exact. NaN counts as zero.
     fn cost(&self, site: &Site) -> f32;
 }
 
@@ -45,6 +49,7 @@ pub struct Power(pub f32);
 impl DataTerm for Power {
     const READS_NEIGHBOURS: bool = false;
 
+    #[inline(always)]
     fn cost(&self, site: &Site) -> f32 {
         let distance = site.residual().abs();
         match self.0 {
@@ -61,6 +66,8 @@ impl DataTerm for Power {
 pub struct Adaptive;
 
 impl DataTerm for Adaptive {
+    const READS_BACKWARDS: bool = false;
+
     fn cost(&self, site: &Site) -> f32 {
         let [.., u, e, _, g, _] = site.window;
         // Scaled to whole samples, a slope that is not zero is at least 1.

@@ -9,7 +9,11 @@
 
 mod area;
 mod data;
+mod fill;
+mod moves;
 mod operator;
+mod patch;
+mod terms;
 mod variational;
 
 use core::error::Error;
@@ -24,6 +28,25 @@ pub use variational::{Acceptance, Lambda, Regularizer, Variational};
 
 use crate::invariant::Assured;
 use crate::sample::{WHITE, sample};
+
+/// Threads for a solver's `iterate_on`. They stay alive between iterations, and never change the result.
+#[cfg(feature = "std")]
+pub struct Threads(crate::frame::Crew);
+
+#[cfg(feature = "std")]
+impl Threads {
+    /// Up to `count` threads, the caller's included.
+    pub fn new(count: core::num::NonZeroUsize) -> Self {
+        Self(crate::frame::Crew::new(count))
+    }
+}
+
+#[cfg(feature = "std")]
+impl fmt::Debug for Threads {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Threads").field(&self.0.threads()).finish()
+    }
+}
 
 /// The two parts of a model's energy, summed over the image.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 use fixed::types::I16F16;
 
+use super::fill::fill;
 use super::{Shape, SolveError, check_length};
 use crate::invariant::Assured;
 use crate::math::exp;
@@ -141,7 +142,7 @@ impl Operator for Mask<'_> {
         }
     }
 
-    /// Fills the holes smoothly. The solver keeps edges, so it would keep those of a black hole too.
+    /// Fills holes of any size smoothly. The solver keeps edges, so it would keep those of a black hole too.
     fn start(&self, estimate: &mut [I16F16], width: usize) -> Result<(), SolveError> {
         let shape = Shape::of(estimate, width)?;
         check_length("mask", estimate.len(), self.0.len())?;
@@ -151,20 +152,7 @@ impl Operator for Mask<'_> {
             last = if known { *level } else { last };
             *level = last;
         }
-        // Over-relaxed sweeps of Laplace's equation, until no pixel moves by 1/64 of a level.
-        for _ in 0..500 {
-            let mut largest = 0;
-            for ((x, y), _) in shape.positions().zip(self.0).filter(|(_, known)| !**known) {
-                let [_, b, _, d, u, e, _, g, _] =
-                    shape.window(estimate, x, y).map(|sample| sample as i32);
-                let change = (b + d + e + g - 4 * u) * 7 / 16;
-                estimate[y * width + x] = I16F16::from_bits(u + change);
-                largest = change.abs().max(largest);
-            }
-            if largest < 1 << 10 {
-                break;
-            }
-        }
+        fill(estimate, self.0, shape);
         Ok(())
     }
 }

@@ -2,26 +2,30 @@
 
 use core::fmt;
 
-use fixed::types::{I16F16, I96F32, U16F16};
+use fixed::types::{I16F16, U16F16};
 
-use super::data::{DataTerm, Site};
-use super::{Energy, Shape, SolveError, WHITE, check_length, sample};
-use crate::curvature::{Measure, Unit, White, fixed};
-use crate::invariant::Assured;
-use crate::row::{candidates, projected};
+#[cfg(feature = "std")]
+use super::Threads;
+use super::data::DataTerm;
+use super::moves::Moves;
+use super::terms::{Model, Roughness};
+use super::{Energy, Shape, SolveError, check_length, sample};
+
+/// The parities of row and column, in the four-color order.
+const COLORS: [(usize, usize); 4] = [(1, 1), (0, 0), (1, 0), (0, 1)];
 
 /// What counts as rough, and so which filter proposes the moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Regularizer {
-    /// [`Measure::TvL1`], with moves from `tv`.
+    /// [`Measure::TvL1`](crate::curvature::Measure::TvL1), with moves from `tv`.
     TvL1,
-    /// [`Measure::TvL2`], with moves from `tv`.
+    /// [`Measure::TvL2`](crate::curvature::Measure::TvL2), with moves from `tv`.
     TvL2,
-    /// The magnitude of [`Measure::Mean`], with moves from `mc`.
+    /// The magnitude of [`Measure::Mean`](crate::curvature::Measure::Mean), with moves from `mc`.
     Mean,
-    /// The magnitude of [`Measure::Gaussian`], with moves from `gc`.
+    /// The magnitude of [`Measure::Gaussian`](crate::curvature::Measure::Gaussian), with moves from `gc`.
     Gaussian,
 }
 
@@ -47,6 +51,8 @@ pub enum Acceptance {
 
 /// Lowers `sum(data + lambda * regulariser)`, on intensities from 0 to 1.
 ///
+/// The method is approximate. Each pixel is offered one move, so it comes to rest above the minimum.
+///
 /// ```
 /// use halfwin::solve::{Lambda, Power, Regularizer, Variational};
 /// use halfwin::{I16F16, U16F16};
@@ -62,14 +68,9 @@ pub enum Acceptance {
 /// # Ok::<(), halfwin::solve::SolveError>(())
 /// ```
 pub struct Variational<'a, D> {
-    regularizer: Regularizer,
-    unit: Unit,
-    data: D,
-    lambda: Lambda<'a>,
-    acceptance: Acceptance,
-    shape: Shape,
-    observed: &'a [I16F16],
+    model: Model<'a, D>,
     estimate: &'a mut [I16F16],
+    last: Moves,
 }
 
 impl<'a, D: DataTerm> Variational<'a, D> {
@@ -90,155 +91,95 @@ impl<'a, D: DataTerm> Variational<'a, D> {
         for (estimate, &level) in estimate.iter_mut().zip(observed) {
             *estimate = I16F16::from_bits(sample(level) as i32);
         }
-        let measure = if regularizer == Regularizer::TvL2 {
-            Measure::TvL2
-        } else {
-            Measure::TvL1
-        };
-        let unit = Unit::new(measure, White::One, WHITE);
         Ok(Self {
-            regularizer,
-            unit,
-            data,
-            lambda,
-            acceptance: Acceptance::Exact,
-            shape,
-            observed,
+            model: Model {
+                roughness: Roughness::new(regularizer),
+                data,
+                lambda,
+                acceptance: Acceptance::Exact,
+                shape,
+                observed,
+            },
             estimate,
+            last: Moves::default(),
         })
     }
 
     /// Replaces the exact test.
     #[must_use]
-    pub fn acceptance(self, acceptance: Acceptance) -> Self {
-        Self { acceptance, ..self }
+    pub fn acceptance(mut self, acceptance: Acceptance) -> Self {
+        self.model.acceptance = acceptance;
+        self
     }
 
     /// Offers every pixel a move, in the four-color order. Returns how many moved; none is the end.
     pub fn iterate(&mut self) -> usize {
-        let mut moved = 0;
-        for (row, column) in [(1, 1), (0, 0), (1, 0), (0, 1)] {
-            for y in (row..self.shape.height).step_by(2) {
-                for x in (column..self.shape.width).step_by(2) {
-                    moved += usize::from(self.offer(x, y));
-                }
-            }
+        let rows = 0..self.model.shape.height;
+        self.last = Moves::default();
+        for color in COLORS {
+            self.last += self.model.offer(color, rows.clone(), self.estimate, 0);
         }
-        moved
+        self.last.count
+    }
+
+    /// The mean magnitude of the last iteration's change, in grey levels, rounded up.
+    ///
+    /// Some pixels go on moving for hundreds of iterations, so stop once this is small.
+    pub fn change(&self) -> I16F16 {
+        I16F16::from_bits(self.last.distance.div_ceil(self.estimate.len() as u64) as i32)
     }
 
     /// The current energy.
     pub fn energy(&self) -> Energy {
-        let add = |(data, regularity), (x, y)| {
-            let window = self.shape.window(self.estimate, x, y);
-            (
-                data + self.data_at(window, x, y),
-                regularity + self.regularity_at(window, x, y),
-            )
-        };
-        let (data, regularity) = self.shape.positions().fold((0, 0), add);
-        Energy {
-            data: I96F32::from_bits(data),
-            regularity: I96F32::from_bits(regularity),
-        }
+        self.model.energy(self.estimate)
     }
 
     /// The current estimate.
     pub fn estimate(&self) -> &[I16F16] {
         self.estimate
     }
+}
 
-    fn offer(&mut self, x: usize, y: usize) -> bool {
-        let window = self.shape.window(self.estimate, x, y);
-        let proposal = match self.regularizer {
-            Regularizer::TvL1 | Regularizer::TvL2 => projected::<candidates::Tv>(window, WHITE),
-            Regularizer::Mean => projected::<candidates::Mc>(window, WHITE),
-            Regularizer::Gaussian => projected::<candidates::Gc>(window, WHITE),
-        };
-        if proposal == window[4] {
-            return false;
+#[cfg(feature = "std")]
+impl<D: DataTerm + Sync> Variational<'_, D> {
+    /// As [`iterate`](Self::iterate), with the same result, on up to four threads.
+    pub fn iterate_on(&mut self, threads: &mut Threads) -> usize {
+        // The four colors go down the image together, a block of rows at each step. A move reads two
+        // rows either way, so each color keeps four rows clear of the one ahead.
+        const BLOCK: usize = 16;
+        const LAG: usize = BLOCK + 4;
+        let (model, Shape { width, height }) = (&self.model, self.model.shape);
+        let mut moves = [Moves::default(); COLORS.len()];
+        for end in (BLOCK..height + BLOCK + 3 * LAG).step_by(BLOCK) {
+            let mut above = &mut *self.estimate;
+            let blocks = COLORS.into_iter().zip(&mut moves).enumerate();
+            let blocks = blocks.filter_map(|(index, (color, moves))| {
+                let end = end.saturating_sub(index * LAG);
+                let rows = end.saturating_sub(BLOCK)..end.min(height);
+                let first = rows.clone().next()?.saturating_sub(2);
+                let levels = above.split_off_mut(first * width..)?;
+                Some((color, rows, levels, first, moves))
+            });
+            threads.0.share(
+                COLORS.len(),
+                blocks,
+                |(color, rows, levels, first, moves)| {
+                    *moves += model.offer(color, rows, levels, first);
+                },
+            );
         }
-        let before = self.around(x, y);
-        self.set(x, y, proposal);
-        // A tie is refused, or moves too small for the terms to show would drift on for ever.
-        let accepted = self.around(x, y) < before;
-        if !accepted {
-            self.set(x, y, window[4]);
-        }
-        accepted
-    }
-
-    fn set(&mut self, x: usize, y: usize, sample: u32) {
-        if let Some(level) = self.estimate.get_mut(y * self.shape.width + x) {
-            *level = I16F16::from_bits(sample as i32);
-        }
-    }
-
-    /// The terms by which a move at `(x, y)` is judged.
-    fn around(&self, x: usize, y: usize) -> i128 {
-        let reach = usize::from(self.acceptance == Acceptance::Exact);
-        // Forward differences reach a pixel only from the left and from above.
-        let is_tv = matches!(self.regularizer, Regularizer::TvL1 | Regularizer::TvL2);
-        let mut sum = 0;
-        for j in y.saturating_sub(reach)..self.shape.height.min(y + reach + 1) {
-            for i in x.saturating_sub(reach)..self.shape.width.min(x + reach + 1) {
-                let rough = !is_tv || (i <= x && j == y) || (i == x && j <= y);
-                let far = D::READS_NEIGHBOURS || (i, j) == (x, y);
-                if rough || far {
-                    let window = self.shape.window(self.estimate, i, j);
-                    sum += if rough {
-                        self.regularity_at(window, i, j)
-                    } else {
-                        0
-                    };
-                    sum += if far { self.data_at(window, i, j) } else { 0 };
-                }
-            }
-        }
-        sum
-    }
-
-    /// In units of 2^-32.
-    #[inline(always)]
-    fn data_at(&self, window: [u32; 9], x: usize, y: usize) -> i128 {
-        let intensity = |sample: u32| sample as f32 / WHITE as f32;
-        let observed = self
-            .observed
-            .get(y * self.shape.width + x)
-            .map(|&level| sample(level))
-            .assured();
-        let site = Site {
-            window: window.map(intensity),
-            observed: intensity(observed),
-            x,
-            y,
-        };
-        fixed(self.data.cost(&site)).to_bits().into()
-    }
-
-    /// In units of 2^-32.
-    #[inline(always)]
-    fn regularity_at(&self, window: [u32; 9], x: usize, y: usize) -> i128 {
-        let value = match self.regularizer {
-            Regularizer::TvL1 => Measure::TvL1.at(window, self.unit),
-            Regularizer::TvL2 => Measure::TvL2.at(window, self.unit),
-            Regularizer::Mean => Measure::Mean.at(window, self.unit),
-            Regularizer::Gaussian => Measure::Gaussian.at(window, self.unit),
-        };
-        let lambda = match self.lambda {
-            Lambda::Constant(lambda) => lambda,
-            Lambda::Image(image) => image.get(y * self.shape.width + x).copied().assured(),
-        };
-        (i128::from(value.to_bits().unsigned_abs()) * i128::from(lambda.to_bits())) >> 16
+        self.last = Moves::default();
+        moves.into_iter().for_each(|moves| self.last += moves);
+        self.last.count
     }
 }
 
 impl<D> fmt::Debug for Variational<'_, D> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Variational")
-            .field("regularizer", &self.regularizer)
-            .field("acceptance", &self.acceptance)
-            .field("shape", &self.shape)
+            .field("regularizer", &self.model.roughness.regularizer)
+            .field("acceptance", &self.model.acceptance)
+            .field("shape", &self.model.shape)
             .finish_non_exhaustive()
     }
 }

@@ -39,9 +39,12 @@ fn measures() -> impl TypedValueParser<Value = Measure> {
         match measure {
             Measure::Wmc => "Weighted mean curvature, by half-windows",
             Measure::WmcDifferences => "Weighted mean curvature, by central differences",
-            Measure::H1 | Measure::H2 | Measure::H3 | Measure::H4 => {
-                "A linear scheme for mean curvature"
+            Measure::H1 => {
+                "A mixed fourth derivative: sees corners and noise, and reads 0 on a sphere"
             }
+            Measure::H2 => "The eight-neighbour Laplacian: reads 3/4 of a sphere's mean curvature",
+            Measure::H3 => "The mean of h1 and h2: reads 3/8 of a sphere's mean curvature",
+            Measure::H4 => "The four-neighbour Laplacian: reads half of a sphere's mean curvature",
             Measure::Mean => "Classical mean curvature, by central differences",
             Measure::MeanFit => "Classical mean curvature, by a quadratic fit",
             Measure::Gaussian => "Gaussian curvature",

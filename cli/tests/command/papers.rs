@@ -200,6 +200,73 @@ fn solve_inpaints_and_refuses_flags_that_it_would_ignore() {
 }
 
 #[test]
+fn solve_takes_masks_as_people_paint_them() {
+    let folder = Folder::new();
+    folder.write("in.pgm", "P2 5 1 255  9 70 255 70 200");
+    for mask in [
+        "P2 5 1 255  0 0 1 0 0",
+        "P2 5 1 65535  0 0 255 0 0",
+        "P2 5 1 255  0 40 255 3 0",
+        "P3 5 1 255  0 0 0  9 0 0  255 0 0  0 0 0  0 0 0",
+        "P3 5 1 255  0 0 200  0 0 200  255 255 255  0 0 200  0 0 200",
+    ] {
+        folder.write("mask.pnm", mask);
+        folder.ok("solve in.pgm out.pgm -m area-l2 -l 9 -n 0 --mask mask.pnm");
+        assert!(
+            folder.read("out.pgm").ends_with(&[9, 70, 70, 70, 200]),
+            "{mask}"
+        );
+    }
+    folder.write("mask.pnm", "P2 5 1 255  0 0 0 0 0");
+    folder.fails(
+        "solve in.pgm out.pgm -m area-l2 --mask mask.pnm",
+        &[],
+        "hides no pixel",
+    );
+
+    let deep = noise(2 * 64, 7);
+    folder.write("deep.pgm", [&b"P5 8 8 65535 "[..], &deep].concat());
+    folder.write("mask.pnm", [&b"P5 8 8 1 "[..], &[1], &[0; 63]].concat());
+    for (flag, is_kept) in [("", false), ("--keep-unmasked", true)] {
+        folder.ok(&format!(
+            "solve deep.pgm out.pgm -m area-l2 --mask mask.pnm {flag}"
+        ));
+        assert_eq!(folder.read("out.pgm").ends_with(&deep[2..]), is_kept);
+        assert!(!folder.read("out.pgm").ends_with(&deep));
+    }
+}
+
+#[test]
+fn every_model_denoises_at_its_defaults_and_says_why_it_stopped() {
+    let folder = Folder::new();
+    let grey = |pixels: &[u8]| pnm(&Config::new(Kernel::Wmc, 40), pixels);
+    let pixels = Vec::from_iter(noise(40 * 70, 8).iter().map(|byte| 96 + byte / 4));
+    folder.write("in.pgm", grey(&pixels));
+    folder.write("clean.pgm", grey(&[128; 40 * 70]));
+    let psnr = |name| figure(&folder.ok(&format!("compare clean.pgm {name}")), "PSNR:");
+    for model in ["tv-l1", "tv-l2", "mc", "gc", "area-l2", "area-l1"] {
+        let report = folder.ok(&format!("solve in.pgm out.pgm -m {model} --threads 3"));
+        assert!(
+            report.contains("fell to the tolerance, 0.01"),
+            "{model}: {report}"
+        );
+        assert!(psnr("out.pgm") > psnr("in.pgm") + 2.0, "{model}");
+        assert_eq!(
+            folder.ok(&format!("solve in.pgm one.pgm -m {model} --threads 1")),
+            report
+        );
+        assert_eq!(folder.read("one.pgm"), folder.read("out.pgm"));
+        let report = folder.ok(&format!(
+            "solve in.pgm out.pgm -m {model} -n 2 --tolerance 0"
+        ));
+        assert!(
+            report.contains("stopped after 2 iterations: that is the limit"),
+            "{report}"
+        );
+    }
+}
+
+#[test]
 fn solve_leaves_faint_detail_alone_at_lambda_zero() {
     let image = pnm(
         &Config::new(Kernel::Wmc, 8),

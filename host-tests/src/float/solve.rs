@@ -132,3 +132,43 @@ pub fn blur(image: &Grid<f64>, sigma: f64) -> Grid<f64> {
             / total
     })
 }
+
+/// The least of `sum((U - I)^2 + lambda * |grad U|)`, by Chambolle's dual method with Nesterov's momentum.
+/// Returns bounds on it: the dual's value and the primal's.
+pub fn least_tv_energy(observed: &Grid<f64>, lambda: f64, iterations: usize) -> [f64; 2] {
+    let (width, height) = (observed.width, observed.height);
+    // The image that a dual field stands for. The field is zero where a difference leaves the image.
+    let primal = |dual: &Grid<[f64; 2]>| {
+        Grid::from_fn(width, height, |x, y| {
+            let left = if x > 0 { dual[(x - 1, y)][0] } else { 0.0 };
+            let above = if y > 0 { dual[(x, y - 1)][1] } else { 0.0 };
+            observed[(x, y)] + lambda / 2.0 * (dual[(x, y)][0] - left + dual[(x, y)][1] - above)
+        })
+    };
+    let slope = |image: &Grid<f64>, x, y| {
+        [image.near(x, y, 1, 0), image.near(x, y, 0, 1)].map(|next| next - image[(x, y)])
+    };
+    let (mut dual, mut ahead) = (observed.map(|_| [0.0; 2]), observed.map(|_| [0.0; 2]));
+    for step in 0..iterations {
+        let image = primal(&ahead);
+        for (x, y) in observed.positions() {
+            let (slope, old) = (slope(&image, x, y), dual[(x, y)]);
+            let moved = [0, 1].map(|axis| ahead[(x, y)][axis] + slope[axis] / (4.0 * lambda));
+            let new =
+                moved.map(|part| part / (moved[0].powi(2) + moved[1].powi(2)).sqrt().max(1.0));
+            let momentum = step as f64 / (step as f64 + 3.0);
+            (dual[(x, y)], ahead[(x, y)]) = (
+                new,
+                [0, 1].map(|axis| new[axis] + momentum * (new[axis] - old[axis])),
+            );
+        }
+    }
+    let image = primal(&dual);
+    observed
+        .positions()
+        .fold([0.0; 2], |[low, high], at @ (x, y)| {
+            let [across, down] = slope(&image, x, y);
+            let term = (image[at] - observed[at]).powi(2) + lambda * across.hypot(down);
+            [low + observed[at].powi(2) - image[at].powi(2), high + term]
+        })
+}

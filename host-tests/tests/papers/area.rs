@@ -168,3 +168,21 @@ fn extreme_settings_overflow_nothing_and_bad_ones_are_refused() {
     assert_eq!(new(&[true], 3), "the mask has 1 values, and needs 2");
     assert_eq!(new(&[false; 2], 3), "the mask hides every pixel");
 }
+
+#[test]
+fn a_hole_of_any_shape_in_a_ramp_is_filled_with_the_ramp() {
+    let ramp = Grid::from_fn(512, 512, |x, y| 0.4 * x as f64 + 0.09 * y as f64);
+    let holes: [&dyn Fn(usize, usize) -> bool; 3] = [
+        &|x, y| (106..406).contains(&x) && (106..406).contains(&y),
+        // All but the border and some lone pixels.
+        &|x, y| x % 511 > 0 && y % 511 > 0 && (x % 128, y % 128) != (65, 65),
+        &|x, y| x % 511 > 0 && y % 511 > 0 && (x + y) % 50 < 4,
+    ];
+    for is_hidden in holes {
+        let known = Grid::from_fn(512, 512, |x, y| !is_hidden(x, y));
+        let holed = Grid::from_fn(512, 512, |x, y| ramp[(x, y)] * f64::from(known[(x, y)]));
+        let (filled, ()) = with_solver(Norm::L2, &Mask(&known.values), 0.05, &holed, |_| ());
+        let error = largest_difference(&filled.values, &ramp.values);
+        assert!(error < 0.25, "{error}");
+    }
+}

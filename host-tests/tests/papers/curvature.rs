@@ -174,3 +174,23 @@ fn a_map_refuses_bad_input_and_goes_on() {
         assert!(map.flush().is_none() && map.energy() == 10);
     }
 }
+
+#[test]
+fn the_linear_schemes_read_their_stated_shares_of_a_sphere() {
+    // The cap of a sphere, with white 255 pixels high.
+    let height = |x: usize, y: usize| {
+        (8f64.powi(2) - (x as f64 - 1.0).powi(2) - (y as f64 - 1.0).powi(2)).sqrt()
+    };
+    let cap = halfwin_host_tests::grid::Image::from_fn(3, 3, |x, y| {
+        (257.0 * height(x, y)).round() as u32
+    });
+    for (measure, share) in [
+        (Measure::H1, 0.0),
+        (Measure::H2, 0.75),
+        (Measure::H3, 0.375),
+        (Measure::H4, 0.5),
+    ] {
+        let found = -8.0 * library::map(measure, White::Byte, 65535, &cap).0[(1, 1)];
+        assert!((found - share).abs() < 0.05, "{measure:?}: {found}");
+    }
+}

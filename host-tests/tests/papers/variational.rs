@@ -1,7 +1,7 @@
 use fastrand::Rng;
 use halfwin::curvature::Measure;
 use halfwin::solve::{
-    Acceptance, Adaptive, DataTerm, I96F32, Lambda, Power, Regularizer, Site, SolveError,
+    Acceptance, Adaptive, DataTerm, I96F32, Lambda, Power, Regularizer, Site, SolveError, Threads,
     Variational,
 };
 use halfwin::{I16F16, Kernel, U16F16};
@@ -228,4 +228,69 @@ fn buffers_of_the_wrong_size_are_refused() {
         new(Lambda::Image(&[]), 2, 4).unwrap().to_string(),
         "the lambda image has 0 values, and needs 4"
     );
+}
+
+#[test]
+fn runs_and_threads_make_the_moves_of_one_pixel_at_a_time() {
+    let mut rng = Rng::with_seed(69);
+    // Across the ends of runs and of blocks of rows.
+    for (width, height) in [(127, 3), (62, 2), (63, 1), (1, 70), (2, 5), (5, 83)] {
+        let observed = photo(width, height, 12.0)
+            .map(|pixel| I16F16::from_num(f64::from(pixel) * 0.99 + rng.f64()));
+        for (regularizer, kernel, measure) in REGULARIZERS {
+            let after = |threads: usize| {
+                let (mut estimate, lambda) = (
+                    observed.values.clone(),
+                    Lambda::Constant(U16F16::lit("0.25")),
+                );
+                let mut solver = Variational::new(
+                    regularizer,
+                    Power(2.0),
+                    lambda,
+                    &observed.values,
+                    width,
+                    &mut estimate,
+                )
+                .unwrap();
+                let count = match threads.try_into() {
+                    Ok(threads) => solver.iterate_on(&mut Threads::new(threads)),
+                    Err(_) => solver.iterate(),
+                };
+                (count, solver.change(), estimate)
+            };
+            let (count, change, found) = after(0);
+            assert!(
+                [after(1), after(4)]
+                    .iter()
+                    .all(|other| *other == (count, change, found.clone()))
+            );
+            let moves = found
+                .iter()
+                .zip(&observed.values)
+                .map(|(p, q)| p.dist(*q).to_bits() as usize);
+            assert_eq!(
+                moves.clone().filter(|&distance| distance > 0).count(),
+                count
+            );
+            assert_eq!(
+                moves.sum::<usize>().div_ceil(found.len()),
+                change.to_bits() as usize
+            );
+
+            let model = Model {
+                kernel,
+                measure,
+                data: &|window, observed| (window[4] - observed).powi(2),
+                lambda: observed.map(|_| 0.25),
+                observed: observed.map(|level| level.to_num::<f64>() / 255.0),
+            };
+            let mut expected = model.observed.clone();
+            model.iterate(&mut expected, Acceptance::Exact);
+            let apart = found
+                .iter()
+                .zip(&expected.values)
+                .filter(|(p, q)| (p.to_num::<f64>() - 255.0 * *q).abs() > 1e-3);
+            assert!(apart.count() <= 1, "{regularizer:?} at {width}x{height}");
+        }
+    }
 }

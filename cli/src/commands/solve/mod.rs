@@ -1,9 +1,12 @@
+mod companions;
 mod solvers;
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum, value_parser};
+use halfwin::solve::Threads;
 
 use crate::input::is_dash;
 use crate::limits;
@@ -11,9 +14,9 @@ use crate::output::{self, Output};
 use crate::picture::Picture;
 use crate::plot::{self, Series};
 use crate::progress::Progress;
-use crate::settings::within;
+use crate::settings::{self, within};
 use crate::still::{self, Destination};
-use solvers::History;
+use solvers::{Ending, History};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Model {
@@ -43,12 +46,21 @@ pub struct Options {
     /// What counts as rough
     #[arg(short, long)]
     model: Model,
-    /// The weight of roughness
+    /// The weight of roughness [default: by model, for noise of about sigma 15]
+    ///
+    /// The defaults are 0.06 for tv-l1, 0.08 for tv-l2, 0.15 for mc, 2 for gc, 4 for area-l2 and 0.4 for
+    /// area-l1. With --blur it is 0.02, and with --mask 0.05.
     #[arg(short, long, value_name = "L", value_parser = within(0.0, 65535.0), allow_negative_numbers = true)]
-    lambda: f64,
+    lambda: Option<f64>,
     /// Stop here, if it has not converged [default: 1000 for area models, otherwise 30]
     #[arg(short = 'n', long, value_name = "N", value_parser = value_parser!(u16).range(0..=i64::from(limits::ITERATIONS)))]
     iterations: Option<u16>,
+    /// Converged once pixels move by no more than this on average, with white as 255 [default: 0.01]
+    #[arg(long, value_name = "LEVELS", value_parser = within(0.0, 255.0))]
+    tolerance: Option<f64>,
+    /// Threads to use; the result is the same with any number [default: one a core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
     /// Write each iteration's energy as CSV
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
@@ -84,12 +96,31 @@ struct AreaOptions {
     /// Undo a Gaussian blur of this sigma, in pixels
     #[arg(long, value_name = "SIGMA", value_parser = within(0.1, 5.0))]
     blur: Option<f64>,
-    /// Fill in the pixels where this image is light, and fit those where it is dark
+    /// Fill in the pixels that this image marks, in white or any colour on black
     #[arg(long, value_name = "FILE", conflicts_with = "blur")]
     mask: Option<PathBuf>,
-    /// Converged once pixels move by no more than this on average, with white as 255 [default: 0.01]
-    #[arg(long, value_name = "LEVELS", value_parser = within(0.0, 255.0))]
-    tolerance: Option<f64>,
+    /// Leave the pixels that --mask does not mark exactly as they are
+    #[arg(long, requires = "mask")]
+    keep_unmasked: bool,
+}
+
+impl Options {
+    fn lambda(&self) -> f64 {
+        self.lambda.unwrap_or(match self.model {
+            Model::TvL1 => 0.06,
+            Model::TvL2 => 0.08,
+            Model::Mc => 0.15,
+            Model::Gc => 2.0,
+            _ if self.area.blur.is_some() => 0.02,
+            _ if self.area.mask.is_some() => 0.05,
+            Model::AreaL2 => 4.0,
+            Model::AreaL1 => 0.4,
+        })
+    }
+
+    fn tolerance(&self) -> f64 {
+        self.tolerance.unwrap_or(0.01)
+    }
 }
 
 pub fn run(options: &Options) -> Result<()> {
@@ -134,11 +165,12 @@ pub fn run(options: &Options) -> Result<()> {
         .transpose()?;
 
     let solver = solvers::choose(options, &picture)?;
+    let mut threads = Threads::new(settings::threads(options.threads));
     let (progress, mut histories) = (Progress::new(), Vec::new());
     for channel in 0..picture.colours() {
         progress.begin_nth(channel, picture.colours());
         let mut levels = picture.levels(channel);
-        histories.push(solver(&mut levels, &progress)?);
+        histories.push(solver(&mut levels, &mut threads, &progress)?);
         picture.set_levels(channel, &levels);
     }
     drop(progress);
@@ -160,8 +192,23 @@ pub fn run(options: &Options) -> Result<()> {
     let count = histories
         .iter()
         .fold(0, |most, history| history.iterations.max(most));
-    let converged = histories.iter().all(|history| history.converged);
-    let ending = if converged { "converged" } else { "stopped" };
+    let (tolerance, noun) = (
+        options.tolerance(),
+        if count == 1 {
+            "iteration"
+        } else {
+            "iterations"
+        },
+    );
+    let ending = match histories.iter().map(|history| history.ending).max() {
+        Some(Ending::Limit) => {
+            format!("stopped after {count} {noun}: that is the limit, which -n raises")
+        }
+        Some(Ending::Tolerance) => format!(
+            "converged after {count} {noun}: the mean change fell to the tolerance, {tolerance}"
+        ),
+        _ => format!("converged after {count} {noun}: the picture no longer changes"),
+    };
     let is_taken = outputs
         .into_iter()
         .flatten()
@@ -169,7 +216,7 @@ pub fn run(options: &Options) -> Result<()> {
     crate::messages::report(
         is_taken,
         format_args!(
-            "energy: {:.3} to {:.3}\n{ending} after {count} iterations\n",
+            "energy: {:.3} to {:.3}\n{ending}\n",
             energies[0][2],
             energies[energies.len() - 1][2]
         ),

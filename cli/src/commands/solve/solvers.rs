@@ -1,33 +1,39 @@
 //! From the flags to a solver for one channel.
 
-use std::path::Path;
-
 use anyhow::{Result, ensure};
 use halfwin::solve::{
     Acceptance, Adaptive, Area, Blur, DataTerm, Energy, Identity, Lambda, Mask, Norm, Operator,
-    Power, Regularizer, Variational,
+    Power, Regularizer, Threads, Variational,
 };
 use halfwin::{I16F16, U16F16};
 
-use super::{AreaOptions, Filtering, Model, Options};
+use super::{AreaOptions, Filtering, Model, Options, companions};
 use crate::picture::Picture;
 use crate::progress::Progress;
-use crate::still;
 
 /// How one channel was solved.
 pub struct History {
     /// Data and regularity at the start, and after the last iteration or, for a CSV or a plot, each.
     pub energies: Vec<[f64; 2]>,
     pub iterations: usize,
-    pub converged: bool,
+    pub ending: Ending,
+}
+
+/// Why a run ended, from the best reason to the worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Ending {
+    Still,
+    Tolerance,
+    Limit,
 }
 
 /// Solves one channel, given as levels that it replaces.
-pub type Solver<'a> = Box<dyn Fn(&mut Vec<I16F16>, &Progress) -> Result<History> + 'a>;
+pub type Solver<'a> =
+    Box<dyn Fn(&mut Vec<I16F16>, &mut Threads, &Progress) -> Result<History> + 'a>;
 
 pub fn choose<'a>(options: &'a Options, picture: &Picture) -> Result<Solver<'a>> {
     ensure!(
-        options.lambda == 0.0 || options.lambda >= 1e-4,
+        options.lambda() == 0.0 || options.lambda() >= 1e-4,
         "lambda has 16 fraction bits, so it must be 0 or at least 0.0001"
     );
     match options.model {
@@ -40,13 +46,13 @@ pub fn choose<'a>(options: &'a Options, picture: &Picture) -> Result<Solver<'a>>
     }
 }
 
-/// Calls `iterate` until it reports convergence, or `most` times.
+/// Calls `iterate` until the change that it returns is within the tolerance, or `most` times.
 fn record<S>(
     options: &Options,
     most: u16,
     progress: &Progress,
     mut solver: S,
-    iterate: impl Fn(&mut S) -> bool,
+    mut iterate: impl FnMut(&mut S) -> I16F16,
     energy: impl Fn(&mut S) -> Energy,
 ) -> History {
     let most = usize::from(options.iterations.unwrap_or(most));
@@ -56,11 +62,15 @@ fn record<S>(
     };
     // An energy can take longer than an iteration.
     let is_traced = options.csv.is_some() || options.plot.is_some();
-    let (mut energies, mut iterations, mut converged) = (vec![measure(&mut solver)], 0, false);
-    while iterations < most && !converged {
-        converged = iterate(&mut solver);
+    let (mut energies, mut iterations, mut ending) = (vec![measure(&mut solver)], 0, Ending::Limit);
+    while iterations < most && ending == Ending::Limit {
+        ending = match iterate(&mut solver) {
+            change if change == 0 => Ending::Still,
+            change if change <= I16F16::from_num(options.tolerance()) => Ending::Tolerance,
+            _ => Ending::Limit,
+        };
         iterations += 1;
-        if is_traced || converged || iterations == most {
+        if is_traced || ending != Ending::Limit || iterations == most {
             energies.push(measure(&mut solver));
         }
         progress.set(iterations, most);
@@ -68,7 +78,7 @@ fn record<S>(
     History {
         energies,
         iterations,
-        converged,
+        ending,
     }
 }
 
@@ -78,29 +88,24 @@ fn filtering<'a>(
     picture: &Picture,
 ) -> Result<Solver<'a>> {
     fn with<'a>(
-        data: impl DataTerm + Copy + 'a,
+        data: impl DataTerm + Copy + Sync + 'a,
         options: &'a Options,
         regularizer: Regularizer,
         picture: &Picture,
     ) -> Result<Solver<'a>> {
-        let weights: Option<Vec<_>> = match &options.filtering.lambda_image {
-            Some(path) => Some(
-                companion(path, picture)?
-                    .luma()
-                    .map(|share| U16F16::saturating_from_num(options.lambda * share))
-                    .collect(),
-            ),
-            None => None,
-        };
+        let path = options.filtering.lambda_image.as_deref();
+        let weights = path
+            .map(|path| companions::lambdas(path, picture, options.lambda()))
+            .transpose()?;
         let acceptance = if options.filtering.pointwise {
             Acceptance::Pointwise
         } else {
             Acceptance::Exact
         };
         let width = picture.width;
-        Ok(Box::new(move |levels, progress| {
+        Ok(Box::new(move |levels, threads, progress| {
             let lambda = weights.as_deref().map_or(
-                Lambda::Constant(U16F16::from_num(options.lambda)),
+                Lambda::Constant(U16F16::from_num(options.lambda())),
                 Lambda::Image,
             );
             let observed = levels.clone();
@@ -111,14 +116,17 @@ fn filtering<'a>(
                 30,
                 progress,
                 solver,
-                |solver| solver.iterate() == 0,
+                |solver| {
+                    solver.iterate_on(threads);
+                    solver.change()
+                },
                 |solver| solver.energy(),
             ))
         }))
     }
     ensure!(
         options.area == AreaOptions::default(),
-        "--blur, --mask and --tolerance need --model area-l2 or area-l1"
+        "--blur and --mask need --model area-l2 or area-l1"
     );
     match options.filtering.adaptive {
         true => with(Adaptive, options, regularizer, picture),
@@ -141,20 +149,12 @@ fn area<'a>(options: &'a Options, norm: Norm, picture: &Picture) -> Result<Solve
         .blur
         .map(|sigma| Blur::gaussian(sigma as f32))
         .transpose()?;
-    let known: Option<Vec<_>> = match &options.area.mask {
-        Some(path) => Some(
-            companion(path, picture)?
-                .luma()
-                .map(|light| light < 0.5)
-                .collect(),
-        ),
-        None => None,
-    };
-    let (width, tolerance) = (
-        picture.width,
-        I16F16::from_num(options.area.tolerance.unwrap_or(0.01)),
-    );
-    Ok(Box::new(move |levels, progress| {
+    let path = options.area.mask.as_deref();
+    let known = path
+        .map(|path| companions::known(path, picture))
+        .transpose()?;
+    let width = picture.width;
+    Ok(Box::new(move |levels, threads, progress| {
         let (mask, mut observed) = (known.as_deref().map(Mask), levels.clone());
         let operator: &dyn Operator = match (&blur, &mask) {
             (Some(blur), _) => blur,
@@ -168,43 +168,30 @@ fn area<'a>(options: &'a Options, norm: Norm, picture: &Picture) -> Result<Solve
         let solver = Area::new(
             norm,
             operator,
-            U16F16::from_num(options.lambda),
+            U16F16::from_num(options.lambda()),
             &observed,
             width,
             levels,
             &mut scratch,
         )?;
-        Ok(record(
+        let history = record(
             options,
             1000,
             progress,
             solver,
-            |solver| solver.iterate() <= tolerance,
+            |solver| solver.iterate_on(threads),
             Area::energy,
-        ))
+        );
+        if let Some(known) = known.as_ref().filter(|_| options.area.keep_unmasked) {
+            for ((level, &original), _) in levels
+                .iter_mut()
+                .zip(&observed)
+                .zip(known)
+                .filter(|(_, known)| **known)
+            {
+                *level = original;
+            }
+        }
+        Ok(history)
     }))
-}
-
-/// An image that says something about each pixel of `picture`.
-fn companion(path: &Path, picture: &Picture) -> Result<Picture> {
-    let other = still::read_one(path)?.0.shown();
-    ensure!(
-        (other.width, other.height) == (picture.width, picture.height),
-        "{} is {}x{}, and the input is {}x{}",
-        path.display(),
-        other.width,
-        other.height,
-        picture.width,
-        picture.height
-    );
-    ensure!(
-        !other.has_alpha()
-            || other
-                .values
-                .chunks(other.channels)
-                .all(|pixel| pixel.last() == Some(&other.maxval)),
-        "{} has transparent pixels; flatten it to black and white",
-        path.display()
-    );
-    Ok(other)
 }

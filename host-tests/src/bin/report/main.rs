@@ -7,6 +7,7 @@ mod mcu;
 mod parity;
 mod qemu;
 mod sample;
+mod solvers;
 
 use std::path::PathBuf;
 
@@ -29,6 +30,8 @@ enum Report {
     Qemu,
     /// Remakes data/noisy.png
     Sample,
+    /// How far above the minimum the filtering solver comes to rest
+    Solvers,
 }
 
 fn main() -> anyhow::Result<()> {
@@ -40,5 +43,6 @@ fn main() -> anyhow::Result<()> {
         Report::Parity { image } => parity::run(&image),
         Report::Qemu => qemu::run(),
         Report::Sample => sample::run(),
+        Report::Solvers => solvers::run(),
     }
 }
