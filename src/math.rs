@@ -6,10 +6,15 @@ use core::f32::consts::{LN_2, SQRT_2};
 
 use micromath::F32;
 
-/// `dividend / divisor`, for a divisor from 1 to 2^31. Long division, since a Cortex-M0 would link a
-/// large routine for `/`.
-#[inline(never)]
+use crate::invariant::Assured;
+
+/// `dividend / divisor`, for a divisor from 1 to 2^31. On small cores it is long division, since a
+/// Cortex-M0 would link a large routine for `/`.
+#[cfg_attr(not(vector), inline(never))]
 pub(crate) fn divide(dividend: u32, divisor: u32) -> u32 {
+    if cfg!(all(vector, not(test))) {
+        return dividend.checked_div(divisor).assured();
+    }
     let (mut quotient, mut rest) = (0, 0);
     for bit in (0..u32::BITS - dividend.leading_zeros()).rev() {
         rest = rest << 1 | dividend >> bit & 1;

@@ -85,3 +85,23 @@ fn the_denoiser_stays_inside_its_rows() {
         );
     }
 }
+
+#[test]
+#[cfg(feature = "std")]
+fn threads_let_go_of_each_frame() {
+    let config = Config::new(Kernel::Bernstein, 2)
+        .sweep(Sweep::Simultaneous)
+        .iterations(1)
+        .simd(Simd::Portable);
+    let run = |threads: usize| {
+        let mut bands = halfwin::Bands::new(config, threads.try_into().unwrap()).unwrap();
+        Vec::from_iter((0..3).map(|_| {
+            let mut pixels = frame(8);
+            bands
+                .filter_in_place(FrameMut::new(&mut pixels, 4 * HEIGHT, 2))
+                .unwrap();
+            pixels
+        }))
+    };
+    assert_eq!(run(3), run(1));
+}

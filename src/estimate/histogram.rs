@@ -32,6 +32,16 @@ impl Histogram {
         self.1 += 1;
     }
 
+    /// Adds all the values of `other`, for which there must be room.
+    #[cfg(feature = "std")]
+    pub(super) fn merge(&mut self, other: &Self) {
+        self.0
+            .iter_mut()
+            .zip(other.0)
+            .for_each(|(count, more)| *count += more);
+        self.1 += other.1;
+    }
+
     /// Makes room, and keeps the shape.
     pub(super) fn halve(&mut self) {
         self.1 = 0;

@@ -5,6 +5,8 @@
 
 mod blocks;
 mod histogram;
+#[cfg(feature = "std")]
+mod threads;
 mod tracker;
 
 use core::fmt;
@@ -112,14 +114,20 @@ impl Estimator {
 
     /// Takes all the lines of `frame`. On an error, it takes none.
     pub fn push_frame(&mut self, frame: Frame<'_>) -> Result<(), FrameError> {
+        let len = self.check_frame(frame)?;
+        (0..frame.height).for_each(|row| self.take(frame.line(row, len)));
+        Ok(())
+    }
+
+    /// Returns the length of its lines.
+    fn check_frame(&self, frame: Frame<'_>) -> Result<usize, FrameError> {
         let len = self.lines.format.line_bytes(self.lines.width);
         frame.check_shape(len)?;
         for row in 0..frame.height {
             self.check(frame.line(row, len))
                 .map_err(|error| FrameError::Line { row, error })?;
         }
-        (0..frame.height).for_each(|row| self.take(frame.line(row, len)));
-        Ok(())
+        Ok(len)
     }
 
     /// Ends the frame, and returns its noise. That is zero for a frame that is nearly all flat, or is
@@ -242,11 +250,17 @@ impl Estimator {
             .measure(self.simd, (end - self.left + mosaic) >> mosaic);
         if self.band.rows() == SIDE {
             self.end_band();
-            // Each band looks somewhere else. Three eighths of the way on soon covers every column.
-            let places = (width.saturating_sub(STRIP << mosaic) >> 4) + 1;
-            let next = (self.left >> 4) + ((3 * places) >> 3) + 1;
-            self.left = (if next < places { next } else { next - places }) << 4;
+            self.move_strip();
         }
+    }
+
+    /// Each band looks somewhere else. Three eighths of the way on soon covers every column.
+    #[inline(always)]
+    fn move_strip(&mut self) {
+        let mosaic = self.lines.format.line_period() - 1;
+        let places = (self.lines.width.saturating_sub(STRIP << mosaic) >> 4) + 1;
+        let next = (self.left >> 4) + ((3 * places) >> 3) + 1;
+        self.left = (if next < places { next } else { next - places }) << 4;
     }
 
     fn end_band(&mut self) {

@@ -104,7 +104,7 @@ impl Processor {
             }
             None => {
                 let mut estimator = Estimator::new(lines.denoise(settings.preset))?;
-                estimator.push_frame(pixels.field(0, self.fields))?;
+                estimator.share_frame(&mut self.crew, pixels.field(0, self.fields))?;
                 self.tracker
                     .follow(estimator.finish_with(settings.shot))
                     .sigma

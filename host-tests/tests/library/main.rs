@@ -8,3 +8,4 @@ mod formats;
 mod invariants;
 mod parity;
 mod stream;
+mod video;
