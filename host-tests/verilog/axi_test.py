@@ -1,11 +1,14 @@
-"""The core between cocotbext-axi's source and sink. Run in a folder with core.v and frames.json."""
+"""The core between cocotbext-axi's source and sink. halfwin's stream is the golden model.
+
+Run it in a folder with a core.v from `halfwin verilog --denoise fast --max-width 16`.
+"""
 
 import itertools
-import json
 import random
 from pathlib import Path
 
 import cocotb
+import halfwin
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles
 from cocotb_tools.check_results import get_results
@@ -26,14 +29,19 @@ async def frames_come_out_filtered(dut):
     await ClockCycles(dut.aclk, 2)
     dut.aresetn.value = 1
 
-    for lines, expected in json.loads(Path("frames.json").read_text()):
-        dut.frame_width.value, dut.frame_height.value = len(lines[0]), len(lines)
+    for width, height, noise in (16, 6, 9.5), (1, 1, 3), (5, 9, 20):
+        lines = [[rng.randrange(100, 140) for _ in range(width)] for _ in range(height)]
+        model = halfwin.Stream.denoise(noise, "fast")
+        expected = [out for line in lines if (out := model.push(line)) is not None] + model.flush()
+
+        dut.frame_width.value, dut.frame_height.value = width, height
+        dut.noise.value = round(16 * noise)
         marks = [[int(x == y == 0) for x in range(len(line))] for y, line in enumerate(lines)]
         for line, user in zip(lines, marks, strict=True):
             await source.send(AxiStreamFrame(bytes(line), tuser=user))
         for line, user in zip(expected, marks, strict=True):
             received = await sink.recv(compact=False)
-            assert (list(received.tdata), received.tuser) == (line, user)
+            assert (list(received.tdata), received.tuser) == (line.tolist(), user)
 
 
 if __name__ == "__main__":

@@ -7,25 +7,14 @@ use halfwin::{Kernel, Preset};
 use halfwin_hdl::{CameraBus, Layout};
 use halfwin_host_tests::grid::Image;
 use halfwin_host_tests::verilog::{self, Model, Simulator};
-use halfwin_host_tests::{cases, library, tools};
+use halfwin_host_tests::{library, tools};
 
 use crate::{core, denoiser};
 
 #[test]
-#[ignore = "needs Icarus Verilog and cocotb"]
+#[ignore = "needs Icarus Verilog, cocotb and the Python package"]
 fn cocotbext_axi_sees_filtered_frames() {
-    let (core, folder) = (core(Kernel::Wmc, 2, 16), tempfile::tempdir().unwrap());
-    let frames = [(16, 6), (1, 1), (5, 9)].map(|(width, height)| {
-        let image = cases::pattern(0, width, height, 255, &mut fastrand::Rng::with_seed(34));
-        [image.clone(), library::filter(&core.config, &image)].map(|image| {
-            image
-                .values
-                .chunks(width)
-                .map(<[_]>::to_vec)
-                .collect::<Vec<_>>()
-        })
-    });
-    fs::write(folder.path().join("frames.json"), format!("{frames:?}")).unwrap();
+    let (core, folder) = (denoiser(Preset::Fast, 16), tempfile::tempdir().unwrap());
     fs::write(folder.path().join("core.v"), core.verilog().unwrap()).unwrap();
     let mut python = Command::new(tools::built("venv/bin/python").unwrap());
     let log = tools::run(

@@ -1,0 +1,59 @@
+"""From the caller's arrays to the contiguous bytes that the native half takes."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Shape(NamedTuple):
+    """What a line's bytes hold."""
+
+    width: int
+    channels: int
+    item_bytes: int
+    bits: int | None
+    bayer: bool
+    yuyv: bool
+
+    @classmethod
+    def of(cls, image: NDArray[Any], bits: int | None, bayer: bool, yuyv: bool) -> "Shape":
+        channels = image.shape[2] if image.ndim == 3 else 1
+        return cls(image.shape[1], channels, image.itemsize, bits, bool(bayer), bool(yuyv))
+
+
+def plain(image: object) -> NDArray[Any]:
+    """The image, contiguous and in this machine's byte order. It is copied only if it must be."""
+    if not isinstance(image, np.ndarray):
+        raise TypeError(
+            f"pass a NumPy array of uint8 or uint16, not {type(image).__name__}; "
+            "numpy.asarray makes one"
+        )
+    if image.dtype.kind != "u" or image.itemsize > 2:
+        advice = "check that the values fit, and use .astype(numpy.uint16)"
+        if image.dtype.kind == "f":
+            advice = "for values from 0 to 1, use (image * 65535).round().astype(numpy.uint16)"
+        raise TypeError(f"pass an array of uint8 or uint16, not {image.dtype}; {advice}")
+    if image.ndim not in (2, 3) or image.size == 0 or (image.ndim == 3 and image.shape[2] > 4):
+        raise ValueError(
+            "pass an array of shape (H, W) or (H, W, C), with at least one pixel "
+            f"and C from 1 to 4, not {image.shape}"
+        )
+    return np.ascontiguousarray(image, image.dtype.newbyteorder("="))
+
+
+def as_bytes(array: NDArray[Any]) -> NDArray[np.uint8]:
+    """A view of a contiguous array."""
+    return np.asarray(array).reshape(-1).view(np.uint8)
+
+
+def check_out(out: object, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
+    wanted = f"out must be a NumPy array of {dtype} with shape {shape}"
+    if not isinstance(out, np.ndarray):
+        raise TypeError(f"{wanted}, not {type(out).__name__}")
+    if out.dtype.newbyteorder("=") != dtype:
+        raise TypeError(f"{wanted}, not of {out.dtype}")
+    if out.shape != shape:
+        raise ValueError(f"{wanted}, not {out.shape}")
+    if not out.flags.writeable:
+        raise ValueError("out is read-only")

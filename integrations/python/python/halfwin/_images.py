@@ -1,0 +1,175 @@
+"""The functions of whole images."""
+
+from typing import Literal, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _kernels, _native
+from ._arrays import Shape, as_bytes, check_out, plain
+
+Pixel = TypeVar("Pixel", bound=np.uint8 | np.uint16)
+Preset = Literal["fast", "best"]
+
+
+def denoise(
+    image: NDArray[Pixel],
+    noise: float | None = None,
+    preset: Preset = "best",
+    *,
+    shot_noise: float | None = None,
+    black_level: int = 0,
+    chroma: float = 1.0,
+    bayer: bool = False,
+    bits: int | None = None,
+    yuyv: bool = False,
+    threads: int | None = None,
+    out: NDArray[Pixel] | None = None,
+) -> NDArray[Pixel]:
+    """Removes sensor noise, and keeps what stands clear of it.
+
+    noise: The standard deviation of each channel, in the image's own levels. 0 copies, and None
+        measures it, as `estimate_noise` does.
+    preset: "fast" is what a microcontroller or a small FPGA runs. "best" is about 1 dB cleaner.
+    shot_noise, black_level: For raw data, whose variance is
+        `shot_noise * (level - black_level) + noise ** 2`.
+    chroma: How hard to smooth colour, as a multiple of the usual. 0 leaves it alone.
+
+    `help(halfwin)` describes images and the other keywords.
+    """
+    settings = _native.Filter.denoise(preset, noise, chroma, shot_noise, black_level)
+    return apply(settings, image, bits, bayer, yuyv, threads, out)
+
+
+def estimate_noise(
+    image: NDArray[Pixel],
+    *,
+    shot_noise: float | None = None,
+    black_level: int = 0,
+    bayer: bool = False,
+    bits: int | None = None,
+    yuyv: bool = False,
+) -> float:
+    """Returns the `noise` that `denoise` would use, in the image's own levels.
+
+    It errs on the side of too little. For the correlated noise of a processed photo, it is the
+    larger sigma that removes that. With `shot_noise`, it is the part which that leaves unexplained.
+    """
+    settings = _native.Filter.denoise("fast", None, 1.0, shot_noise, black_level)
+    source = plain(image)
+    return _native.estimate(settings, Shape.of(source, bits, bayer, yuyv), as_bytes(source))
+
+
+def filter(
+    image: NDArray[Pixel],
+    kernel: str = "wmc",
+    iterations: int | None = None,
+    *,
+    bank: _kernels.BankFile | None = None,
+    sweep: _kernels.Sweep | None = None,
+    border: _kernels.Border = "replicate",
+    step: float = 1.0,
+    fraction_bits: int = 2,
+    bayer: bool = False,
+    bits: int | None = None,
+    yuyv: bool = False,
+    threads: int | None = None,
+    out: NDArray[Pixel] | None = None,
+) -> NDArray[Pixel]:
+    """Smooths an image with one of the papers' filters, keeping edges.
+
+    kernel: "wmc", "mc", "tv", "gc", "gc-tangent", "bernstein" or "learned".
+    iterations: More smooth more, and 0 copies. By default 10, or one for each layer of a bank.
+    bank: A file from `halfwin train`, in place of the kernel.
+    sweep: The order of the moves. By default, the one that the kernel was designed for.
+    border: With "keep", the outermost pixels never move.
+    step: The share of each move that is made: a multiple of 1/16, up to 1.
+    fraction_bits: The precision between iterations, 0 to 8.
+
+    `help(halfwin)` describes images and the other keywords.
+    """
+    settings = _kernels.settings(kernel, bank, iterations, sweep, border, step, fraction_bits)
+    return apply(settings, image, bits, bayer, yuyv, threads, out)
+
+
+def flow(
+    image: NDArray[Pixel],
+    scale: float = 0.05,
+    time_step: float = 0.1,
+    iterations: int = 20,
+    *,
+    bayer: bool = False,
+    bits: int | None = None,
+    yuyv: bool = False,
+    threads: int | None = None,
+    out: NDArray[Pixel] | None = None,
+) -> NDArray[Pixel]:
+    """Diffuses along edges, by projected mean curvature flow. Red, green and blue move together.
+
+    scale: Slopes over `1 / scale` levels a pixel count as edges, with white as 255.
+    time_step: The time that one step covers, 0.01 to 0.25.
+    iterations: More steps smooth more. The defaults suit noise of sigma 25.
+
+    `help(halfwin)` describes images and the other keywords.
+    """
+    settings = _native.Filter.flow(scale, time_step, iterations)
+    return apply(settings, image, bits, bayer, yuyv, threads, out)
+
+
+def curvature(
+    image: NDArray[Pixel],
+    measure: str = "wmc",
+    *,
+    white: Literal[1, 255] = 255,
+    bits: int | None = None,
+    out: NDArray[np.float32] | None = None,
+) -> NDArray[np.float32]:
+    """Measures the surface whose height is the image, in each channel but alpha.
+
+    measure: One of those that `halfwin curvature --help` lists, such as "mean" or "gaussian".
+    white: The height of the largest level, in pixel widths.
+
+    The sum of the result's magnitudes is the energy that the command prints.
+    """
+    source = plain(image)
+    channels = np.atleast_3d(source)
+    colours = 1 if channels.shape[2] < 3 else 3
+    shape = source.shape if source.ndim == 2 else (*source.shape[:2], colours)
+    if out is not None:
+        check_out(out, shape, np.dtype(np.float32))
+    planes = [np.ascontiguousarray(channels[..., index]) for index in range(colours)]
+    grey = Shape.of(planes[0], bits, bayer=False, yuyv=False)
+    maps = [_native.curvature(measure, white, grey, as_bytes(plane)) for plane in planes]
+    values = np.stack(maps, axis=-1).reshape(shape)
+    if out is None:
+        return values
+    out[...] = values
+    return out
+
+
+def apply(
+    settings: _native.Filter,
+    image: NDArray[Pixel],
+    bits: int | None,
+    bayer: bool,
+    yuyv: bool,
+    threads: int | None,
+    out: NDArray[Pixel] | None,
+) -> NDArray[Pixel]:
+    source = plain(image)
+    shape = Shape.of(source, bits, bayer, yuyv)
+    if out is None:
+        out = np.empty(source.shape, image.dtype)
+    else:
+        check_out(out, source.shape, source.dtype)
+
+    is_plain = out.flags.c_contiguous and out.dtype.isnative
+    if is_plain and not np.may_share_memory(source, out):
+        _native.apply(settings, shape, as_bytes(source), as_bytes(out), threads)
+    elif is_plain and source.ctypes.data == out.ctypes.data:
+        _native.apply(settings, shape, None, as_bytes(out), threads)
+    else:
+        result = np.empty_like(source)
+        _native.apply(settings, shape, as_bytes(source), as_bytes(result), threads)
+        out[...] = result
+    return out

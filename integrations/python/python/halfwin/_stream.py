@@ -1,0 +1,116 @@
+"""Filtering a line at a time."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _kernels, _native
+from ._arrays import Shape, as_bytes, plain
+from ._images import Preset
+
+Line = NDArray[np.uint8 | np.uint16]
+
+
+class Stream:
+    """Takes a frame a line at a time, as the hardware does, and can be a test bench's golden model.
+
+    Make one with `Stream.denoise` or `Stream.filter`. `push` a frame's lines, and then `flush`.
+    A frame's first line sets its width and channels, and its height is whatever was pushed.
+
+    >>> model = Stream.filter("wmc", iterations=1)
+    >>> model.push([10, 10, 10, 200, 200])
+    >>> model.push([10, 90, 10, 200, 200]).tolist()
+    [10, 10, 23, 200, 200]
+    >>> len(model.flush())
+    1
+    """
+
+    def __init__(self, settings: _native.Filter, bits: int | None, bayer: bool, yuyv: bool) -> None:
+        self._settings, self._format = settings, (bits, bayer, yuyv)
+        # The frame in progress, and its first line.
+        self._frame: tuple[_native.Stream, Line] | None = None
+
+    @classmethod
+    def denoise(
+        cls,
+        noise: float,
+        preset: Preset = "best",
+        *,
+        shot_noise: float | None = None,
+        black_level: int = 0,
+        chroma: float = 1.0,
+        bayer: bool = False,
+        bits: int | None = None,
+        yuyv: bool = False,
+    ) -> "Stream":
+        """With the settings of `halfwin.denoise`. For other noise, make another stream."""
+        settings = _native.Filter.denoise(preset, noise, chroma, shot_noise, black_level)
+        return cls(settings, bits, bayer, yuyv)
+
+    @classmethod
+    def filter(
+        cls,
+        kernel: str = "wmc",
+        iterations: int | None = None,
+        *,
+        bank: _kernels.BankFile | None = None,
+        sweep: _kernels.Sweep | None = None,
+        border: _kernels.Border = "replicate",
+        step: float = 1.0,
+        fraction_bits: int = 2,
+        bayer: bool = False,
+        bits: int | None = None,
+        yuyv: bool = False,
+    ) -> "Stream":
+        """With the settings of `halfwin.filter`."""
+        settings = _kernels.settings(kernel, bank, iterations, sweep, border, step, fraction_bits)
+        return cls(settings, bits, bayer, yuyv)
+
+    def push(self, line: Line | Sequence[int] | Sequence[Sequence[int]]) -> Line | None:
+        """Takes the next line, and returns a finished one once the filter's latency has passed.
+
+        A line has the shape (W,) or (W, C). It is an array, or plain integers that fit `bits`,
+        which is then 8 by default. A refused line changes nothing.
+        """
+        array = line if isinstance(line, np.ndarray) else self._from_integers(line)
+        if array.ndim not in (1, 2) or array.size == 0 or array[0].size > 4:
+            raise ValueError(
+                f"pass a line of shape (W,) or (W, C), with C from 1 to 4, not {array.shape}"
+            )
+        image = plain(array[np.newaxis])
+        stream, first = self._frame or (
+            _native.Stream(self._settings, Shape.of(image, *self._format)),
+            image[0],
+        )
+        if (array.shape, image.dtype) != (first.shape, first.dtype):
+            raise ValueError(
+                f"this frame's lines are {first.dtype} of shape {first.shape}, "
+                f"not {image.dtype} of shape {array.shape}; flush ends a frame"
+            )
+        finished = stream.push(as_bytes(image))
+        self._frame = stream, first
+        return None if finished is None else finished.view(first.dtype).reshape(first.shape)
+
+    def flush(self) -> list[Line]:
+        """Ends the frame, and returns its remaining lines. The next line starts a new frame."""
+        lines = []
+        if self._frame:
+            stream, first = self._frame
+            while (line := stream.flush()) is not None:
+                lines.append(line.view(first.dtype).reshape(first.shape))
+        self.reset()
+        return lines
+
+    def reset(self) -> None:
+        """Abandons the current frame."""
+        self._frame = None
+
+    def _from_integers(self, line: Sequence[Any]) -> Line:
+        values, bits = np.asarray(list(line)), self._format[0] or 8
+        if values.size and values.dtype.kind not in "iu":
+            raise TypeError(f"pass a line of integers, not of {values.dtype}")
+        if np.any((values < 0) | (values >= 2**bits)):
+            raise ValueError(f"a line's values must fit {bits} bits; set bits for deeper ones")
+        return values.astype(np.uint8 if bits <= 8 else np.uint16)

@@ -1,0 +1,200 @@
+//! `halfwin._native`. The Python half hands it contiguous bytes, and owns the names and defaults.
+
+mod settings;
+
+use std::fmt::Display;
+use std::num::NonZeroUsize;
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+use halfwin::curvature::{I32F32, Map, MapConfig, Measure, White};
+use halfwin::video::{self, LineFilter, Lines, Processor, VideoError};
+use halfwin::{ConfigError, Frame, FrameMut, U24F8};
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::prelude::*;
+
+use settings::{Filter, Shape, named};
+
+type Bytes<'py> = Bound<'py, PyArray1<u8>>;
+
+/// Processors that no call is using, with their thread counts. They keep their threads and rows.
+static IDLE: Mutex<Vec<(NonZeroUsize, Processor)>> = Mutex::new(Vec::new());
+const MOST_IDLE: usize = 8;
+
+fn idle() -> MutexGuard<'static, Vec<(NonZeroUsize, Processor)>> {
+    IDLE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn invalid(error: impl Display) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
+
+fn refused(error: VideoError) -> PyErr {
+    match error {
+        VideoError::Config(ConfigError::OutOfMemory { .. }) => {
+            PyMemoryError::new_err(error.to_string())
+        }
+        _ if error.names_setting() => invalid(error.to_string().replace('-', "_")),
+        _ => invalid(error),
+    }
+}
+
+fn frame(lines: Lines, bytes: &[u8]) -> Frame<'_> {
+    Frame::new(bytes, bytes.len() / lines.bytes().max(1), lines.bytes())
+}
+
+/// Without an `input`, filters the output where it lies.
+#[pyfunction]
+fn apply(
+    filter: &Filter,
+    shape: Shape,
+    input: Option<Bytes<'_>>,
+    output: Bytes<'_>,
+    threads: Option<i64>,
+) -> PyResult<()> {
+    static CORES: OnceLock<NonZeroUsize> = OnceLock::new();
+    let threads = match threads {
+        None => {
+            *CORES.get_or_init(|| std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN))
+        }
+        Some(count) => usize::try_from(count)
+            .ok()
+            .and_then(NonZeroUsize::new)
+            .ok_or_else(|| invalid("threads must be at least 1"))?,
+    };
+    let (py, lines) = (output.py(), shape.lines()?);
+    let (input, mut output) = (
+        input.map(|input| input.try_readonly()).transpose()?,
+        output.try_readwrite()?,
+    );
+    let (input, output) = (
+        input.as_ref().map(|input| input.as_slice()).transpose()?,
+        output.as_slice_mut()?,
+    );
+
+    let found = idle().extract_if(.., |entry| entry.0 == threads).next();
+    let mut processor = found.map_or_else(|| Processor::new(filter.0, threads), |entry| entry.1);
+    processor.set_filter(filter.0);
+    processor.forget_noise();
+    let result = py.detach(|| {
+        processor.start_frame(lines, frame(lines, input.unwrap_or(output)))?;
+        let output = FrameMut::new(output, output.len() / lines.bytes(), lines.bytes());
+        match input {
+            Some(input) => processor.filter_plane(lines, frame(lines, input), output),
+            None => processor.filter_in_place(lines, output),
+        }
+    });
+    let mut idle = idle();
+    idle.truncate(MOST_IDLE - 1);
+    idle.insert(0, (threads, processor));
+    result.map_err(refused)
+}
+
+#[pyfunction]
+fn estimate(filter: &Filter, shape: Shape, input: Bytes<'_>) -> PyResult<f64> {
+    let (py, lines, input) = (input.py(), shape.lines()?, input.try_readonly()?);
+    let (pixels, mut processor) = (
+        frame(lines, input.as_slice()?),
+        Processor::new(filter.0, NonZeroUsize::MIN),
+    );
+    py.detach(|| processor.start_frame(lines, pixels))
+        .map_err(refused)?;
+    Ok(processor.noise().sigma.to_num())
+}
+
+/// Measures one grey channel.
+#[pyfunction]
+fn curvature<'py>(
+    measure: &str,
+    white: f64,
+    shape: Shape,
+    input: Bytes<'py>,
+) -> PyResult<Bound<'py, PyArray1<f32>>> {
+    let (py, lines, input) = (input.py(), shape.lines()?, input.try_readonly()?);
+    let white = match white {
+        1.0 => White::One,
+        255.0 => White::Byte,
+        _ => return Err(invalid(format!("white must be 1 or 255, not {white}"))),
+    };
+    let config = MapConfig::new(
+        named("measure", measure, Measure::ALL, Measure::name)?,
+        lines.width,
+    );
+    let config = config
+        .format(lines.format)
+        .maxval(lines.maxval)
+        .white(white);
+    let (mut rows, mut line) = (
+        vec![U24F8::ZERO; config.buffer_len()],
+        vec![I32F32::ZERO; lines.width],
+    );
+    let (mut map, input) = (
+        Map::new(config, &mut rows, &mut line).map_err(invalid)?,
+        input.as_slice()?,
+    );
+    let mut values = Vec::new();
+    let count = input.len() / lines.format.line_bytes(1);
+    values
+        .try_reserve_exact(count)
+        .map_err(|error| PyMemoryError::new_err(error.to_string()))?;
+    py.detach(|| {
+        let mut keep = |line: Option<&[I32F32]>| {
+            values.extend(
+                line.unwrap_or_default()
+                    .iter()
+                    .map(|value| value.to_num::<f32>()),
+            )
+        };
+        for (row, line) in input.chunks(lines.bytes()).enumerate() {
+            keep(
+                map.push(line)
+                    .map_err(|error| invalid(format!("line {row}: {error}")))?,
+            );
+        }
+        keep(map.flush());
+        PyResult::Ok(())
+    })?;
+    Ok(PyArray1::from_vec(py, values))
+}
+
+/// One frame, a line at a time.
+#[pyclass(module = "halfwin._native")]
+struct Stream(LineFilter);
+
+#[pymethods]
+impl Stream {
+    #[new]
+    fn new(filter: &Filter, shape: Shape) -> PyResult<Self> {
+        if matches!(
+            filter.0,
+            video::Filter::Denoise(video::Denoising { sigma: None, .. })
+        ) {
+            return Err(invalid(
+                "a stream must be told the noise; estimate_noise can measure it",
+            ));
+        }
+        let (lines, mut processor) = (shape.lines()?, Processor::new(filter.0, NonZeroUsize::MIN));
+        processor
+            .start_frame(lines, frame(lines, &[]))
+            .map_err(refused)?;
+        processor.stream(lines).map(Self).map_err(refused)
+    }
+
+    fn push<'py>(&mut self, line: PyReadonlyArray1<'py, u8>) -> PyResult<Option<Bytes<'py>>> {
+        let finished = self.0.push(line.as_slice()?).map_err(invalid)?;
+        Ok(finished.map(|bytes| PyArray1::from_slice(line.py(), bytes)))
+    }
+
+    fn flush<'py>(&mut self, py: Python<'py>) -> Option<Bytes<'py>> {
+        self.0.flush().map(|bytes| PyArray1::from_slice(py, bytes))
+    }
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{Filter, Stream, apply, curvature, estimate};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
