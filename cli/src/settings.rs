@@ -51,7 +51,7 @@ enum BorderName {
 #[derive(Args)]
 #[command(next_help_heading = "Filter")]
 pub struct Settings {
-    /// What to smooth towards: wmc for noise, gc for specks, tv for flat regions, mc for shading
+    /// What to smooth towards: gc for specks, tv for flat regions, mc for shading; for sensor noise, see `halfwin denoise`
     #[arg(short, long, default_value = "wmc", value_parser = kernels())]
     kernel: Kernel,
     /// Learned kernels from `halfwin train`, a layer each iteration

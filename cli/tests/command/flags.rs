@@ -109,7 +109,7 @@ fn an_unstable_pairing_warns() {
 
 #[test]
 fn help_says_which_kernel_suits_what() {
-    let help = Folder::new().ok("filter --help");
+    let help = Vec::from_iter(Folder::new().ok("filter --help").split_whitespace()).join(" ");
     assert!(
         help.contains("salt and pepper") && help.contains("sensor noise"),
         "{help}"

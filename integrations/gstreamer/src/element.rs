@@ -1,0 +1,226 @@
+//! The two elements. They differ only in their properties.
+
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+
+use gst::glib::{self, ParamSpec, SendValue, Value};
+use gst::prelude::*;
+use gst_base::subclass::BaseTransformMode;
+use gst_base::subclass::prelude::*;
+use halfwin::U28F4;
+use halfwin::video::Processor;
+
+use crate::layout::{self, Layout};
+use crate::planes;
+use crate::settings::{self, Settings};
+
+/// All that an element holds. Properties have their own lock, so that setting one never waits for a frame.
+#[derive(Default)]
+struct Core {
+    /// Those that have been set.
+    properties: Mutex<HashMap<String, SendValue>>,
+    has_changed: AtomicBool,
+    /// The bits of the last frame's sigma.
+    noise: AtomicU32,
+    stream: Mutex<Stream>,
+}
+
+#[derive(Default)]
+struct Stream {
+    layout: Option<Layout>,
+    running: Option<(Settings, Processor)>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Core {
+    fn set_property(&self, value: &Value, spec: &ParamSpec) {
+        // SAFETY: every property is a number, a switch, a choice or a string, which any thread may own.
+        let value = unsafe { value.clone().into_send_value() };
+        lock(&self.properties).insert(spec.name().into(), value);
+        self.has_changed.store(true, Ordering::Release);
+    }
+
+    fn property(&self, spec: &ParamSpec) -> Value {
+        if spec.name() == "current-noise" {
+            return U28F4::from_bits(self.noise.load(Ordering::Relaxed))
+                .to_num::<f64>()
+                .to_value();
+        }
+        let properties = lock(&self.properties);
+        properties
+            .get(spec.name())
+            .map_or(spec.default_value(), |value| value)
+            .clone()
+    }
+
+    fn set_caps(&self, caps: &gst::Caps) -> Result<(), gst::LoggableError> {
+        let layout = Layout::new(caps)
+            .ok_or_else(|| gst::loggable_error!(gst::CAT_RUST, "cannot filter {caps}"))?;
+        let mut stream = lock(&self.stream);
+        if let Some((_, processor)) = &mut stream.running {
+            // The levels may have another scale now.
+            processor.forget_noise();
+        }
+        stream.layout = Some(layout);
+        Ok(())
+    }
+
+    fn transform(
+        &self,
+        element: &gst::Element,
+        buffer: &mut gst::BufferRef,
+    ) -> Result<gst::FlowSuccess, gst::FlowError> {
+        let fail = |error: &dyn std::fmt::Display| {
+            gst::element_error!(element, gst::StreamError::Format, ("{}", error));
+            gst::FlowError::Error
+        };
+        let is_stale =
+            self.has_changed.swap(false, Ordering::Acquire) || lock(&self.stream).running.is_none();
+        let changed = is_stale
+            .then(|| Settings::of(element))
+            .transpose()
+            .map_err(|error| {
+                self.has_changed.store(true, Ordering::Relaxed);
+                fail(&error)
+            })?;
+        let mut stream = lock(&self.stream);
+        if let Some(settings) = changed {
+            let kept = stream
+                .running
+                .take()
+                .filter(|(old, _)| old.threads == settings.threads);
+            let mut processor = kept.map_or_else(
+                || Processor::new(settings.filter, settings.threads),
+                |kept| kept.1,
+            );
+            processor.set_filter(settings.filter);
+            stream.running = Some((settings, processor));
+        }
+        let Stream {
+            layout: Some(layout),
+            running: Some((settings, processor)),
+        } = &mut *stream
+        else {
+            return Err(gst::FlowError::NotNegotiated);
+        };
+        let result = planes::filter(processor, settings, layout, buffer);
+        self.noise
+            .store(processor.noise().sigma.to_bits(), Ordering::Relaxed);
+        drop(stream);
+        result
+            .map(|()| gst::FlowSuccess::Ok)
+            .map_err(|error| fail(&error))
+    }
+}
+
+fn pad_templates() -> &'static [gst::PadTemplate] {
+    static TEMPLATES: LazyLock<Vec<gst::PadTemplate>> = LazyLock::new(|| {
+        let pads = [
+            ("sink", gst::PadDirection::Sink),
+            ("src", gst::PadDirection::Src),
+        ];
+        let template = |(name, direction)| {
+            gst::PadTemplate::new(name, direction, gst::PadPresence::Always, &layout::caps())
+        };
+        pads.into_iter().flat_map(template).collect()
+    });
+    &TEMPLATES
+}
+
+/// GLib's types cannot be generic.
+macro_rules! element {
+    ($name:ident, $inner:ident, $type_name:literal, $title:literal, $summary:literal, $properties:path) => {
+        glib::wrapper! {
+            pub struct $name(ObjectSubclass<$inner>) @extends gst_base::BaseTransform, gst::Element, gst::Object;
+        }
+
+        #[derive(Default)]
+        pub struct $inner(Core);
+
+        #[glib::object_subclass]
+        impl ObjectSubclass for $inner {
+            const NAME: &'static str = $type_name;
+            type Type = $name;
+            type ParentType = gst_base::BaseTransform;
+        }
+
+        impl ObjectImpl for $inner {
+            fn properties() -> &'static [ParamSpec] {
+                static PROPERTIES: LazyLock<Vec<ParamSpec>> = LazyLock::new($properties);
+                &PROPERTIES
+            }
+
+            fn set_property(&self, _: usize, value: &Value, spec: &ParamSpec) {
+                self.0.set_property(value, spec);
+            }
+
+            fn property(&self, _: usize, spec: &ParamSpec) -> Value {
+                self.0.property(spec)
+            }
+        }
+
+        impl GstObjectImpl for $inner {}
+
+        impl ElementImpl for $inner {
+            fn metadata() -> Option<&'static gst::subclass::ElementMetadata> {
+                static METADATA: LazyLock<gst::subclass::ElementMetadata> = LazyLock::new(|| {
+                    gst::subclass::ElementMetadata::new($title, "Filter/Effect/Video", $summary, "halfwin")
+                });
+                Some(&METADATA)
+            }
+
+            fn pad_templates() -> &'static [gst::PadTemplate] {
+                pad_templates()
+            }
+        }
+
+        impl BaseTransformImpl for $inner {
+            const MODE: BaseTransformMode = BaseTransformMode::AlwaysInPlace;
+            const PASSTHROUGH_ON_SAME_CAPS: bool = false;
+            const TRANSFORM_IP_ON_PASSTHROUGH: bool = false;
+
+            fn set_caps(&self, caps: &gst::Caps, _: &gst::Caps) -> Result<(), gst::LoggableError> {
+                self.0.set_caps(caps)
+            }
+
+            fn before_transform(&self, buffer: &gst::BufferRef) {
+                let segment = gst_base::prelude::BaseTransformExtManual::segment(&*self.obj());
+                let segment = segment.downcast_ref::<gst::ClockTime>();
+                if let Some(time) = segment.and_then(|segment| segment.to_stream_time(buffer.pts())) {
+                    // A control source that has no value leaves its property as it is.
+                    let _ = self.obj().sync_values(time);
+                }
+            }
+
+            fn transform_ip(&self, buffer: &mut gst::BufferRef) -> Result<gst::FlowSuccess, gst::FlowError> {
+                self.0.transform(self.obj().upcast_ref(), buffer)
+            }
+
+            fn stop(&self) -> Result<(), gst::ErrorMessage> {
+                *lock(&self.0.stream) = Stream::default();
+                Ok(())
+            }
+        }
+    };
+}
+
+element!(
+    Denoise,
+    DenoiseInner,
+    "GstHalfwinDenoise",
+    "halfwin denoiser",
+    "Removes sensor noise, and keeps what stands clear of it",
+    settings::denoise_properties
+);
+element!(
+    Filter,
+    FilterInner,
+    "GstHalfwinFilter",
+    "halfwin filter",
+    "Smooths with a half-window curvature filter, keeping edges",
+    settings::filter_properties
+);

@@ -1,0 +1,244 @@
+//! The properties, named as the command's flags, and the library's settings that they stand for.
+
+use std::fs::File;
+use std::io::Read;
+use std::num::NonZeroUsize;
+use std::sync::{Mutex, PoisonError};
+
+use gst::glib::{self, ParamFlags, ParamSpec, Value};
+use gst::prelude::*;
+use halfwin::video::{Denoising, Filter, Lines, VideoError};
+use halfwin::{Bank, Border, Config, Kernel, Preset, Sweep, U4F4, U16F16, U28F4};
+
+use crate::choice;
+
+/// Can be changed while playing, and by a control source.
+pub const LIVE: ParamFlags = ParamFlags::READWRITE
+    .union(gst::PARAM_FLAG_MUTABLE_PLAYING)
+    .union(gst::PARAM_FLAG_CONTROLLABLE);
+
+const SWEEPS: [Option<Sweep>; 3] = [None, Some(Sweep::Simultaneous), Some(Sweep::FourColor)];
+const BORDERS: [Border; 2] = [Border::Replicate, Border::Keep];
+const BANK_BYTES: u64 = 1 << 20;
+
+fn kernels() -> Vec<Kernel> {
+    [Kernel::ALL, &[Kernel::DENOISE]].concat()
+}
+
+fn number(name: &str, help: &str, [least, most, default]: [f64; 3]) -> ParamSpec {
+    let spec = glib::ParamSpecDouble::builder(name).blurb(help).flags(LIVE);
+    spec.minimum(least)
+        .maximum(most)
+        .default_value(default)
+        .build()
+}
+
+fn integer(name: &str, help: &str, [least, most, default]: [i32; 3]) -> ParamSpec {
+    let spec = glib::ParamSpecInt::builder(name).blurb(help).flags(LIVE);
+    spec.minimum(least)
+        .maximum(most)
+        .default_value(default)
+        .build()
+}
+
+fn switch(name: &str, help: &str) -> ParamSpec {
+    glib::ParamSpecBoolean::builder(name)
+        .blurb(help)
+        .flags(LIVE)
+        .build()
+}
+
+fn shared_properties() -> [ParamSpec; 3] {
+    [
+        integer(
+            "threads",
+            "Threads to use, or 0 for one a core; the result is the same with any number",
+            [0, 1024, 0],
+        ),
+        integer(
+            "bits",
+            "How many low bits of each value are used, or 0 for as many as the format has",
+            [0, 16, 0],
+        ),
+        switch(
+            "bayer",
+            "Grey values are a Bayer mosaic; video/x-bayer always is",
+        ),
+    ]
+}
+
+pub fn denoise_properties() -> Vec<ParamSpec> {
+    let presets = Vec::from_iter(
+        Preset::ALL
+            .iter()
+            .map(|preset| (preset.name(), preset.summary())),
+    );
+    let best = Preset::ALL
+        .iter()
+        .position(|&preset| preset == Preset::Best);
+    let current = glib::ParamSpecDouble::builder("current-noise")
+        .blurb("The noise that the last frame was denoised with");
+    let own = [
+        choice::property("preset", "How much work to do", &presets, best.unwrap_or(0)),
+        number(
+            "noise",
+            "The noise's standard deviation, in the video's own levels; 0 copies, and -1 measures it",
+            [-1.0, 65535.0, -1.0],
+        ),
+        current.minimum(0.0).read_only().build(),
+        number(
+            "shot-noise",
+            "For raw sensor data, whose variance is shot-noise * (level - black-level) + noise^2",
+            [0.0, 65535.0, 0.0],
+        ),
+        integer(
+            "black-level",
+            "The level of no light, for shot-noise",
+            [0, 65535, 0],
+        ),
+        number(
+            "chroma",
+            "How hard to smooth colour, as a multiple of the usual; 0 leaves it alone",
+            [0.0, 15.0, 1.0],
+        ),
+    ];
+    own.into_iter().chain(shared_properties()).collect()
+}
+
+pub fn filter_properties() -> Vec<ParamSpec> {
+    let kernels = Vec::from_iter(
+        kernels()
+            .iter()
+            .map(|kernel| (kernel.name(), kernel.summary())),
+    );
+    let sweeps = SWEEPS.map(|sweep| {
+        sweep.map_or(("auto", "the kernel's own"), |sweep| {
+            (sweep.name(), sweep.name())
+        })
+    });
+    let bank = glib::ParamSpecString::builder("bank")
+        .blurb("A file from `halfwin train`, in place of the kernel");
+    let own = [
+        choice::property("kernel", "What to smooth towards", &kernels, 0),
+        bank.mutable_playing().build(),
+        integer(
+            "iterations",
+            "More smooth more, and 0 copies; -1 is 10, or a bank's layers",
+            [-1, 10_000, -1],
+        ),
+        choice::property("sweep", "The order of moves", &sweeps, 0),
+        choice::property(
+            "border",
+            "The rule at the picture's edge",
+            &BORDERS.map(|border| (border.name(), border.name())),
+            0,
+        ),
+        number(
+            "step",
+            "The share of each move that is made: a multiple of 1/16",
+            [0.0625, 1.0, 1.0],
+        ),
+        integer(
+            "fraction-bits",
+            "Precision between iterations",
+            [0, Config::MAX_FRACTION_BITS.into(), 2],
+        ),
+        switch("luma-only", "Leave the chroma of YUV untouched"),
+    ];
+    own.into_iter().chain(shared_properties()).collect()
+}
+
+/// What an element's properties say.
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub filter: Filter,
+    pub threads: NonZeroUsize,
+    bits: u32,
+    bayer: bool,
+}
+
+impl Settings {
+    /// Reads the properties of either element.
+    pub fn of(element: &gst::Element) -> Result<Self, String> {
+        let threads = NonZeroUsize::new(element.property::<i32>("threads") as usize);
+        let threads = threads.or_else(|| std::thread::available_parallelism().ok());
+        Ok(Self {
+            filter: if element.find_property("preset").is_some() {
+                Filter::Denoise(denoising(element))
+            } else {
+                Filter::Kernel(kernel(element)?)
+            },
+            threads: threads.unwrap_or(NonZeroUsize::MIN),
+            bits: element.property::<i32>("bits") as u32,
+            bayer: element.property("bayer"),
+        })
+    }
+
+    /// A plane's lines, as they are to be read.
+    pub fn read_as(&self, mut lines: Lines) -> Result<Lines, VideoError> {
+        if self.bits > 0 {
+            lines = lines.bits(self.bits)?;
+        }
+        if self.bayer {
+            lines = lines.bayer()?;
+        }
+        self.filter.check(lines).map(|()| lines)
+    }
+}
+
+fn chosen(element: &gst::Element, name: &str) -> usize {
+    choice::index(&element.property::<Value>(name))
+}
+
+/// GLib has kept each number within its property's range.
+fn denoising(element: &gst::Element) -> Denoising {
+    let number = |name| element.property::<f64>(name);
+    let mut settings = Denoising::new(Preset::ALL[chosen(element, "preset")]);
+    settings.sigma = (number("noise") >= 0.0).then(|| U28F4::from_num(number("noise")));
+    settings.chroma = U4F4::from_num(number("chroma"));
+    settings.shot.gain = U16F16::from_num(number("shot-noise"));
+    settings.shot.black = element.property::<i32>("black-level") as u16;
+    settings
+}
+
+fn kernel(element: &gst::Element) -> Result<Config, String> {
+    let kernel = match element.property::<Option<String>>("bank") {
+        Some(path) => Kernel::Learned(
+            read_bank(&path).map_err(|error| format!("cannot read {path} as a bank: {error}"))?,
+        ),
+        None => kernels()[chosen(element, "kernel")],
+    };
+    let (defaults, step) = (Config::new(kernel, 1), element.property::<f64>("step"));
+    if U4F4::from_num(step) != step {
+        return Err(format!("step {step} is not a multiple of 1/16"));
+    }
+    let iterations = u16::try_from(element.property::<i32>("iterations"));
+    let config = defaults
+        .iterations(iterations.unwrap_or(defaults.iterations))
+        .sweep(SWEEPS[chosen(element, "sweep")].unwrap_or(defaults.sweep))
+        .border(BORDERS[chosen(element, "border")])
+        .step(U4F4::from_num(step))
+        .fraction_bits(element.property::<i32>("fraction-bits") as u8)
+        .luma_only(element.property("luma-only"));
+    if !config.is_stable() && config.iterations > 0 {
+        let advice =
+            "with the simultaneous sweep does not damp checkerboard patterns; use sweep=four-color";
+        gst::element_warning!(
+            element,
+            gst::LibraryError::Settings,
+            ("{} {}", kernel.name(), advice)
+        );
+    }
+    Ok(config)
+}
+
+/// A kernel needs its bank for good, so one copy of each is kept.
+fn read_bank(path: &str) -> Result<&'static Bank, Box<dyn std::error::Error>> {
+    static BANKS: Mutex<Vec<&Bank>> = Mutex::new(Vec::new());
+    let mut bytes = Vec::new();
+    File::open(path)?.take(BANK_BYTES).read_to_end(&mut bytes)?;
+    let bank = Bank::parse(&String::from_utf8_lossy(&bytes))?;
+    let mut banks = BANKS.lock().unwrap_or_else(PoisonError::into_inner);
+    let found = banks.iter().copied().find(|&known| *known == bank);
+    Ok(found.unwrap_or_else(|| *banks.push_mut(Box::leak(Box::new(bank)))))
+}

@@ -1,0 +1,218 @@
+//! What gst-launch cannot show: changes in mid-stream, and what each frame costs.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::num::NonZeroUsize;
+use std::sync::{Once, mpsc};
+
+use gst::prelude::*;
+use gst_video::{VideoBufferFlags, VideoFormat, VideoFrameFlags, VideoMeta};
+use halfwin::video::{Denoising, Filter, Lines, Processor, Role};
+use halfwin::{Format, Frame, FrameMut, Preset, U28F4};
+
+struct Counting;
+
+thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
+
+// SAFETY: it passes every call on.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        // SAFETY: as for the caller.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: as for the caller.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+/// `halfwindenoise preset=fast`, between two bare pads.
+struct Bench {
+    element: gst::Element,
+    pads: [gst::Pad; 2],
+    output: mpsc::Receiver<gst::Buffer>,
+}
+
+impl Bench {
+    fn new(caps: &str) -> Self {
+        static START: Once = Once::new();
+        START.call_once(|| {
+            gst::init().unwrap();
+            gsthalfwin::plugin_register_static().unwrap();
+        });
+        let element = gst::parse::launch("halfwindenoise preset=fast threads=2").unwrap();
+        let (sender, output) = mpsc::sync_channel(4);
+        let sink =
+            gst::Pad::builder(gst::PadDirection::Sink).chain_function(move |_, _, buffer| {
+                sender.send(buffer).unwrap();
+                Ok(gst::FlowSuccess::Ok)
+            });
+        let sink = sink.query_function(|_, _, query| match query.view_mut() {
+            gst::QueryViewMut::AcceptCaps(query) => (query.set_result(true), true).1,
+            _ => false,
+        });
+        let pads = [gst::Pad::new(gst::PadDirection::Src), sink.build()];
+        pads[0].link(&element.static_pad("sink").unwrap()).unwrap();
+        element.static_pad("src").unwrap().link(&pads[1]).unwrap();
+        pads.iter().for_each(|pad| pad.set_active(true).unwrap());
+        element.set_state(gst::State::Playing).unwrap();
+        assert!(pads[0].push_event(gst::event::StreamStart::new("test")));
+        let bench = Self {
+            element,
+            pads,
+            output,
+        };
+        bench.caps(caps);
+        assert!(
+            bench.pads[0].push_event(gst::event::Segment::new(&gst::FormattedSegment::<
+                gst::ClockTime,
+            >::new()))
+        );
+        bench
+    }
+
+    fn caps(&self, caps: &str) {
+        let caps: gst::Caps = format!("{caps},framerate=30/1").parse().unwrap();
+        assert!(self.pads[0].push_event(gst::event::Caps::new(&caps)));
+    }
+
+    /// The result must be out by the time that the push returns.
+    fn push(&self, buffer: gst::Buffer) -> gst::Buffer {
+        self.pads[0].push(buffer).unwrap();
+        self.output.try_recv().unwrap()
+    }
+
+    fn filter(&self, bytes: &[u8], flags: VideoBufferFlags) -> Vec<u8> {
+        let mut buffer = gst::Buffer::from_slice(bytes.to_vec());
+        gst_video::prelude::VideoBufferExt::set_video_flags(buffer.make_mut(), flags);
+        self.push(buffer).map_readable().unwrap().to_vec()
+    }
+}
+
+impl Drop for Bench {
+    fn drop(&mut self) {
+        self.element.set_state(gst::State::Null).unwrap();
+    }
+}
+
+/// Spread evenly over `span` levels.
+fn noisy(len: usize, span: u8) -> Vec<u8> {
+    let mut rng = fastrand::Rng::with_seed(span.into());
+    (0..len).map(|_| 100 + rng.u8(..span)).collect()
+}
+
+fn expected(lines: Lines, sigma: f64, is_interlaced: bool, bytes: &[u8]) -> Vec<u8> {
+    let mut settings = Denoising::new(Preset::Fast);
+    settings.sigma = Some(U28F4::from_num(sigma));
+    let mut processor = Processor::new(Filter::Denoise(settings), NonZeroUsize::MIN);
+    let (mut result, stride) = (bytes.to_vec(), lines.bytes());
+    processor.set_interlaced(is_interlaced);
+    processor
+        .start_frame(lines, Frame::new(bytes, bytes.len() / stride, stride))
+        .unwrap();
+    processor
+        .filter_in_place(
+            lines,
+            FrameMut::new(&mut result, bytes.len() / stride, stride),
+        )
+        .unwrap();
+    result
+}
+
+const GREY: &str = "video/x-raw,format=GRAY8,width=64,height=64";
+const LINES: Lines = Lines::new(Format::Gray8, 64, 255);
+const PLAIN: VideoBufferFlags = VideoBufferFlags::empty();
+
+#[test]
+fn noise_and_caps_change_while_playing() {
+    let (bench, frame) = (Bench::new(GREY), noisy(64 * 64, 21));
+    for (asked, used) in [(9.5, 9.5), (0.0, 0.0), (-1.0, 6.0), (3.0, 3.0), (-1.0, 6.0)] {
+        bench.element.set_property("noise", asked);
+        let (found, current) = (
+            bench.filter(&frame, PLAIN),
+            bench.element.property::<f64>("current-noise"),
+        );
+        assert!((current - used).abs() < 0.5, "{current} for {asked}");
+        assert_eq!(found, expected(LINES, current, false, &frame));
+    }
+    // The new format's noise is taken from its first frame.
+    bench.caps("video/x-raw,format=RGB,width=96,height=64");
+    let frame = noisy(3 * 96 * 64, 70);
+    let (found, current) = (
+        bench.filter(&frame, PLAIN),
+        bench.element.property("current-noise"),
+    );
+    assert!(current > 15.0, "{current}");
+    assert_eq!(
+        found,
+        expected(Lines::new(Format::Rgb8, 96, 255), current, false, &frame)
+    );
+}
+
+#[test]
+fn mixed_and_alternate_interlacing_follow_each_buffer() {
+    let (bench, frame) = (
+        Bench::new(&format!("{GREY},interlace-mode=mixed")),
+        noisy(64 * 64, 21),
+    );
+    bench.element.set_property("noise", 6.0);
+    assert_eq!(
+        bench.filter(&frame, VideoBufferFlags::INTERLACED),
+        expected(LINES, 6.0, true, &frame)
+    );
+    assert_eq!(
+        bench.filter(&frame, PLAIN),
+        expected(LINES, 6.0, false, &frame)
+    );
+    bench.caps(
+        "video/x-raw(format:Interlaced),format=GRAY8,width=64,height=128,interlace-mode=alternate",
+    );
+    assert_eq!(
+        bench.filter(&frame, VideoBufferFlags::TOP_FIELD),
+        expected(LINES, 6.0, false, &frame)
+    );
+}
+
+#[test]
+fn planes_in_memory_of_their_own_stay_there_and_nothing_is_allocated() {
+    let bench = Bench::new("video/x-raw,format=NV12,width=64,height=64");
+    let (luma, chroma) = (noisy(64 * 64, 21), noisy(64 * 32, 20));
+    for frame in 0..3 {
+        let mut buffer = gst::Buffer::new();
+        for plane in [[&[7; 16], &luma[..]].concat(), chroma.clone()] {
+            buffer
+                .make_mut()
+                .append_memory(gst::Memory::from_mut_slice(plane));
+        }
+        let offsets = [16, 16 + luma.len()];
+        VideoMeta::add_full(
+            buffer.make_mut(),
+            VideoFrameFlags::empty(),
+            VideoFormat::Nv12,
+            64,
+            64,
+            &offsets,
+            &[64, 64],
+        )
+        .unwrap();
+        let blocks = |buffer: &gst::Buffer| [0, 1].map(|index| buffer.peek_memory(index).as_ptr());
+        let (before, allocations) = (blocks(&buffer), ALLOCATIONS.get());
+        let buffer = bench.push(buffer);
+        assert_eq!(ALLOCATIONS.get() > allocations, frame == 0);
+        assert_eq!(blocks(&buffer), before);
+
+        let sigma = bench.element.property("current-noise");
+        let pairs = Lines::new(Format::Uv8, 32, 255).role(Role::Chroma);
+        let planes = [
+            vec![7; 16],
+            expected(LINES, sigma, false, &luma),
+            expected(pairs, sigma, false, &chroma),
+        ];
+        assert_eq!(*buffer.map_readable().unwrap(), planes.concat());
+    }
+}
