@@ -1,7 +1,7 @@
 use anyhow::{Context, Result};
 use clap::Args;
-use halfwin::Kernel;
-use halfwin::video::Filter;
+use halfwin::video::{Denoising, Filter};
+use halfwin::{Config, Flow, Kernel, Preset};
 
 use crate::canvas::Canvas;
 use crate::filtering::Files;
@@ -12,6 +12,8 @@ use crate::settings::Settings;
 use crate::still::{Destination, Pictures};
 
 const SHEET_ITERATIONS: [u16; 4] = [1, 3, 10, 30];
+/// The shipped bank has six layers.
+const BANK_ITERATIONS: [u16; 4] = [1, 3, 6, 12];
 const SHEET_SIDE: usize = 256;
 
 /// Smooth an image, a video or raw frames, keeping edges
@@ -23,7 +25,7 @@ pub struct Options {
     /// Leave the chroma of YUV video untouched
     #[arg(long)]
     luma_only: bool,
-    /// Write a sheet of the image's middle under every kernel at 1, 3, 10 and 30 iterations instead
+    /// Write a sheet of the image's middle under every kernel at 1, 3, 10 and 30 iterations, and under flow and denoise, instead
     #[arg(long, conflicts_with_all = ["raw", "out_dir", "bayer", "kernel", "bank", "iterations"])]
     contact_sheet: bool,
     #[command(flatten)]
@@ -47,25 +49,63 @@ pub fn run(options: &Options) -> Result<()> {
     options.files.run(Filter::Kernel(config))
 }
 
-/// A row for each kernel. Pixels are shown one for one, since scaling would hide the noise.
+/// A row for each kernel, and one for the denoiser. Pixels are shown one for one, since scaling would hide the noise.
 fn contact_sheet(picture: &Picture, options: &Options) -> Result<Picture> {
     // The margin keeps the cut's edges from reaching the cells: four-color spreads 4 pixels an iteration.
     let margin = 4 * usize::from(SHEET_ITERATIONS[3]);
     let wider = middle(picture, SHEET_SIDE + 2 * margin);
+    let mut rows = Vec::new();
+    for &kernel in Kernel::ALL
+        .iter()
+        .chain(&[Kernel::DENOISE, Kernel::Flow(Flow::DENOISE)])
+    {
+        let (name, config, counts) = match kernel {
+            Kernel::Flow(_) => ("flow".into(), Config::new(kernel, 1), SHEET_ITERATIONS),
+            Kernel::Learned(_) => (
+                "-k learned".into(),
+                options.settings.with_kernel(kernel),
+                BANK_ITERATIONS,
+            ),
+            _ => (
+                format!("-k {}", kernel.name()),
+                options.settings.with_kernel(kernel),
+                SHEET_ITERATIONS,
+            ),
+        };
+        rows.push(counts.map(|count| {
+            (
+                format!("{name} -n {count}"),
+                Filter::Kernel(config.iterations(count)),
+            )
+        }));
+    }
+    // The noise is measured on the whole picture, as `halfwin denoise` would.
+    let noise = options
+        .files
+        .worker(Filter::Denoise(Denoising::new(Preset::Best)))
+        .estimate(picture)?;
+    let denoisers = [
+        (Preset::Fast, noise / 2),
+        (Preset::Fast, noise),
+        (Preset::Best, noise / 2),
+        (Preset::Best, noise),
+    ];
+    rows.push(denoisers.map(|(preset, sigma)| {
+        let mut settings = Denoising::new(preset);
+        settings.sigma = Some(sigma);
+        (
+            format!("denoise {}, noise {}", preset.name(), sigma.to_num::<f64>()),
+            Filter::Denoise(settings),
+        )
+    }));
+
     let mut cells = Vec::new();
-    for &kernel in Kernel::ALL {
+    for row in rows {
         cells.push(("original".to_owned(), middle(&wider, SHEET_SIDE)));
-        for iterations in SHEET_ITERATIONS {
+        for (label, filter) in row {
             let mut cell = wider.clone();
-            let config = options.settings.with_kernel(kernel).iterations(iterations);
-            options
-                .files
-                .worker(Filter::Kernel(config))
-                .picture(&mut cell)?;
-            cells.push((
-                format!("-k {} -n {iterations}", kernel.name()),
-                middle(&cell, SHEET_SIDE),
-            ));
+            options.files.worker(filter).picture(&mut cell)?;
+            cells.push((label, middle(&cell, SHEET_SIDE)));
         }
     }
     Ok(Canvas::sheet(&cells, 1 + SHEET_ITERATIONS.len()))

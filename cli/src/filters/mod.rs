@@ -103,6 +103,17 @@ impl Worker {
         self.plane(lines, picture.frame_mut())
     }
 
+    /// The noise that [`picture`](Self::picture) would measure.
+    pub fn estimate(mut self, picture: &Picture) -> Result<U28F4> {
+        let lines = self.check(Lines::new(picture.format(), picture.width, picture.maxval))?;
+        self.processor.start_frame(lines, picture.frame())?;
+        Ok(self
+            .processor
+            .noise()
+            .sigma
+            .min(U28F4::from_num(lines.maxval)))
+    }
+
     /// Clears the progress bar, and says how far the noise varied.
     pub fn finish(self) {
         drop((self.progress, self.processor));

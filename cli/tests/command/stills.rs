@@ -316,7 +316,7 @@ fn the_contact_sheet_has_a_row_for_each_kernel() {
         read_png(&folder.read("sheet.png")),
         read_png(&folder.read("whole.png")),
     );
-    assert_eq!((info.width, info.height), (5 * 260 - 4, 6 * 276));
+    assert_eq!((info.width, info.height), (5 * 260 - 4, 9 * 276));
     let cell = &sheet[3 * ((2 * 276 + 20) * 1296 + 2 * 260)..][..3 * 256];
     assert_eq!(cell, &whole[3 * (22 * 451 + 96)..][..3 * 256]);
 }
