@@ -1,45 +1,40 @@
-//! The denoiser's speed on one thread, beside OpenCV.
+//! The denoiser through Python, beside the library, and the estimator.
 
 use std::hint::black_box;
 
 use anyhow::Result;
-use halfwin::{Denoise, Estimator, Format, Frame, Preset, Simd};
+use halfwin::{Denoise, Estimator, Frame, Preset};
 use halfwin_host_tests::table;
 
 use crate::peers::Peers;
 use crate::timing;
 
 pub fn print(peers: &Peers) -> Result<()> {
-    let (image, large) = (timing::photo(1920, 1080), timing::photo(7680, 4320));
-    let path = peers.save("denoise", &image)?;
-    let sets: Vec<_> = Simd::available().skip(1).collect();
-    let mut rows = Vec::new();
-    for &preset in Preset::ALL {
-        let (name, config) = (preset.name(), Denoise::new(preset, 1));
-        for &simd in sets.iter().rev() {
-            rows.push((
-                format!("`{name}`, {}", simd.name()),
-                1.0,
-                timing::denoiser(config.simd(simd), &image, 1)?,
-            ));
-        }
-        rows.push((
-            format!("`{name}` at 8K, for as many pixels"),
-            16.0,
-            timing::denoiser(config, &large, 1)?,
-        ));
-        let deep = config.format(Format::Gray16(halfwin::Endian::Little));
-        for (label, config) in [
-            ("RGB", config.format(Format::Rgb8)),
-            ("12 bits", deep.maxval(4095)),
-            ("16 bits", deep),
-        ] {
-            rows.push((
-                format!("`{name}`, {label}"),
-                1.0,
-                timing::denoiser(config, &image, 1)?,
-            ));
-        }
+    let image = timing::photo(1920, 1080);
+    let path = peers.save("denoise", std::slice::from_ref(&image))?;
+    table::heading(
+        "Milliseconds for 1080p grey",
+        &["preset", "threads", "the library", "Python", "ratio"],
+    );
+    for (&preset, threads) in Preset::ALL
+        .iter()
+        .flat_map(|preset| [(preset, 1), (preset, 2)])
+    {
+        let python =
+            peers.script_time("package.py", &[preset.name(), &threads.to_string()], &path)?;
+        let times = timing::race(
+            10,
+            &mut [
+                timing::denoiser(Denoise::new(preset, 1), &image, threads)?,
+                python,
+            ],
+        )?;
+        let [library, python] = [times[0], times[1]].map(timing::rounded);
+        println!(
+            "| `{}` | {threads} | {library} | {python} | {:.2} |",
+            preset.name(),
+            times[1] / times[0]
+        );
     }
     let (pixels, mut estimator) = (
         image.to_u8(),
@@ -50,31 +45,9 @@ pub fn print(peers: &Peers) -> Result<()> {
         let _ = black_box(estimator.finish());
         Ok(())
     });
-    rows.push(("the estimator".into(), 1.0, estimate));
-    let ours = rows.len();
-    for name in ["bilateral 5x5", "Gaussian 5x5"] {
-        rows.extend(
-            peers
-                .opencv(name, path.clone(), 1)
-                .map(|peer| (format!("OpenCV {name}"), 1.0, peer)),
-        );
-    }
-
-    let (labels, mut contenders): (Vec<_>, Vec<_>) = rows
-        .into_iter()
-        .map(|(name, frames, job)| ((name, frames), job))
-        .unzip();
-    let times = timing::race(12, &mut contenders)?;
-    let title = format!(
-        "1920x1080 on one thread; 8-bit grey and {} unless named",
-        Simd::best().name()
+    println!(
+        "\nMeasuring the noise takes {} ms.",
+        timing::rounded(timing::race(10, &mut [estimate])?[0])
     );
-    table::heading(&title, &["filter", "ms", "speed against the bilateral"]);
-    for ((name, frames), time) in labels.iter().zip(&times) {
-        let ratio = times.get(ours).map_or(String::new(), |peer| {
-            format!("{:.2}x", peer * frames / time)
-        });
-        println!("| {name} | {} | {ratio} |", timing::rounded(time / frames));
-    }
     Ok(())
 }

@@ -6,7 +6,6 @@ mod denoise;
 mod float32;
 mod gpu;
 mod headline;
-mod limit;
 mod matrix;
 mod peers;
 mod plot;
@@ -23,22 +22,24 @@ use halfwin_host_tests::photos;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Section {
-    /// The denoiser at 1080p, against OpenCV
-    Denoise,
-    /// The papers' filters at 1080p, against the peers
+    /// PSNR beside time, against OpenCV and ffmpeg
+    Quality,
+    /// PSNR on real camera noise, if --real is given
+    Real,
+    /// The papers' filters, against their authors' program
     Headline,
-    /// Each kernel and format, and each peer, at three sizes on one and two threads
+    /// Their solver, likewise
+    Solve,
+    /// Kinds of pixel, and instruction sets
     Matrix,
     /// The gain from a second thread, and the cost of size
     Scaling,
-    /// Vector operations, against the core's limit
-    Limit,
-    /// PSNR beside time
-    Quality,
+    /// The denoiser through Python, and the estimator
+    Denoise,
+    /// GStreamer and the command, against ffmpeg
+    Video,
     /// The shader, if there is a real GPU
     Gpu,
-    /// The command in a video pipe, against ffmpeg
-    Video,
 }
 
 #[derive(Parser)]
@@ -48,7 +49,7 @@ struct Options {
     /// A built copy of the authors' CurvatureFilter program
     #[arg(long, value_name = "PROGRAM")]
     authors: Option<PathBuf>,
-    /// Leave out the slower instruction sets, which take most of the matrix's time
+    /// Leave out the slower instruction sets
     #[arg(long)]
     best_only: bool,
     /// The clean PNG images for the quality table [default: the shipped photos]
@@ -57,9 +58,9 @@ struct Options {
     /// Also draw the quality table, as SVG
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
-    /// A Python that can import cv2
-    #[arg(long, value_name = "PROGRAM")]
-    python: Option<PathBuf>,
+    /// Pairs of NAME_real.png and NAME_mean.png, for the table of real noise
+    #[arg(long, value_name = "FOLDER")]
+    real: Option<PathBuf>,
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
     bench: bool,
@@ -67,7 +68,7 @@ struct Options {
 
 fn main() -> Result<()> {
     let options = Options::parse();
-    let peers = peers::Peers::new(options.authors, options.python)?;
+    let peers = peers::Peers::new(options.authors)?;
     let images = options.images.unwrap_or_else(|| photos::data("photos"));
     let sections = if options.sections.is_empty() {
         Section::value_variants()
@@ -77,9 +78,14 @@ fn main() -> Result<()> {
     sections.iter().try_for_each(|section| match section {
         Section::Denoise => denoise::print(&peers),
         Section::Headline => headline::print(&peers),
-        Section::Matrix => matrix::print(&peers, !options.best_only),
+        Section::Matrix => matrix::print(!options.best_only),
         Section::Scaling => scaling::print(),
-        Section::Limit => limit::print(),
+        Section::Solve => headline::print_solvers(&peers),
+        Section::Real => match &options.real {
+            Some(folder) => quality::print_real(&peers, folder),
+            None if options.sections.is_empty() => Ok(()),
+            None => anyhow::bail!("the table of real noise needs --real FOLDER"),
+        },
         Section::Quality => quality::print(&peers, &images, options.plot.as_deref()),
         Section::Gpu => gpu::print(),
         Section::Video => video::print(),

@@ -1,94 +1,67 @@
-//! Every kernel, instruction set and format, and every peer, at each size on one and two threads.
+//! The main filters in each kind of pixel and each instruction set.
 
 use anyhow::Result;
-use halfwin::{Config, Endian, Flow, Format, Kernel, Simd};
-use halfwin_host_tests::grid::Image;
+use halfwin::{Config, Denoise, Endian, Format, Kernel, Preset, Simd};
 use halfwin_host_tests::table;
 
-use crate::headline;
-use crate::peers::{OPENCV, Peers};
-use crate::timing::{self, Contender};
+use crate::timing;
 
-pub const SIZES: [(&str, usize, usize); 3] = [
-    ("QVGA", 320, 240),
-    ("1080p", 1920, 1080),
-    ("8K", 7680, 4320),
-];
-
-const FORMATS: [(&str, Format); 4] = [
-    ("grey 8", Format::Gray8),
-    ("RGB 8", Format::Rgb8),
-    ("grey 16", Format::Gray16(Endian::Little)),
-    ("RGB 16", Format::Rgb16(Endian::Little)),
-];
-
-/// Makes a contender for the size with this index and this many threads, where there is one.
-type Entry<'a> = &'a dyn Fn(usize, usize) -> Result<Option<Contender<'a>>>;
-
-pub fn images() -> [Image; 3] {
-    SIZES.map(|(_, width, height)| timing::photo(width, height))
-}
-
-/// With `every_level`, this takes a quarter of an hour; without, it has the best level alone.
-pub fn print(peers: &Peers, every_level: bool) -> Result<()> {
-    let images = images();
-    let mut names = ["filter", "pixels", "instructions"]
-        .map(String::from)
-        .to_vec();
-    names.extend(
-        SIZES
-            .iter()
-            .flat_map(|(name, ..)| [name.to_string(), "two threads".into()]),
+/// Without `every_level`, it has the best instruction set alone.
+pub fn print(every_level: bool) -> Result<()> {
+    let (image, deep) = (timing::photo(1920, 1080), Format::Gray16(Endian::Little));
+    let mut sets = Vec::from_iter(
+        Simd::available()
+            .skip(1)
+            .filter(|&simd| every_level || simd == Simd::best()),
     );
-    table::heading("Milliseconds a frame, at the default iterations", &names);
-
-    let others = [Kernel::DENOISE, Kernel::Flow(Flow::DENOISE)];
-    for &kernel in Kernel::ALL.iter().chain(&others) {
-        for (pixels, format) in FORMATS {
-            for simd in Simd::available().filter(|&simd| every_level || simd == Simd::best()) {
-                let config = Config::new(kernel, 1).format(format).simd(simd);
-                let name = format!("`{}` | {pixels} | {}", kernel.name(), simd.name());
-                row(&name, &|size, threads| {
-                    timing::library(config, &images[size], threads).map(Some)
-                })?;
-            }
-        }
-    }
-    row("`wmc` in f32 | grey 8 | best", &|size, threads| {
-        (threads == 1)
-            .then(|| headline::float(&images[size]))
-            .transpose()
-    })?;
-    let paths = (0..3)
-        .map(|size| peers.save(SIZES[size].0, &images[size]))
-        .collect::<Result<Vec<_>>>()?;
-    for kernel in [Kernel::Mc, Kernel::Tv, Kernel::Gc] {
-        let name = format!("the authors' `{}` | grey 8 | as built", kernel.name());
-        row(&name, &|size, threads| {
-            Ok(peers
-                .authors(kernel, paths[size].clone())
-                .filter(|_| threads == 1))
-        })?;
-    }
-    for filter in OPENCV {
-        row(
-            &format!("OpenCV {filter} | grey 8 | best"),
-            &|size, threads| Ok(peers.opencv(filter, paths[size].clone(), threads)),
-        )?;
-    }
-    Ok(())
-}
-
-fn row(name: &str, entry: Entry<'_>) -> Result<()> {
-    let mut cells = Vec::new();
-    for (size, threads) in (0..3).flat_map(|size| [(size, 1), (size, 2)]) {
-        let time = entry(size, threads)?
-            .map(|mut contender| contender())
-            .transpose()?;
-        cells.push(time.map_or(String::new(), timing::rounded));
-    }
-    if cells.iter().any(|cell| !cell.is_empty()) {
-        println!("| {name} | {} |", cells.join(" | "));
+    sets.reverse();
+    let greys = sets
+        .into_iter()
+        .map(|simd| ("8-bit grey", Format::Gray8, 255, simd));
+    let others = [
+        ("12-bit grey", deep, 4095),
+        ("16-bit grey", deep, 65535),
+        ("8-bit RGB", Format::Rgb8, 255),
+    ];
+    table::heading(
+        "Milliseconds for 1080p on one thread",
+        &[
+            "pixels",
+            "instructions",
+            "`fast`",
+            "`best`",
+            "`wmc`, 4 iterations",
+        ],
+    );
+    for (name, format, maxval, simd) in
+        greys.chain(others.map(|(name, format, maxval)| (name, format, maxval, Simd::best())))
+    {
+        let denoiser = |preset| {
+            timing::denoiser(
+                Denoise::new(preset, 1)
+                    .format(format)
+                    .maxval(maxval)
+                    .simd(simd),
+                &image,
+                1,
+            )
+        };
+        let kernel = Config::new(Kernel::Wmc, 1)
+            .iterations(4)
+            .format(format)
+            .maxval(maxval)
+            .simd(simd);
+        let mut contenders = [
+            denoiser(Preset::Fast)?,
+            denoiser(Preset::Best)?,
+            timing::library(kernel, &image, 1)?,
+        ];
+        let times = Vec::from_iter(
+            timing::race(8, &mut contenders)?
+                .into_iter()
+                .map(timing::rounded),
+        );
+        println!("| {name} | {} | {} |", simd.name(), times.join(" | "));
     }
     Ok(())
 }

@@ -1,45 +1,38 @@
-//! Quality against time, as SVG: a panel for each kind of noise.
+//! Quality against time, as SVG.
 
-use crate::quality::{NOISES, Outcome};
+use crate::quality::Outcome;
 
-const WIDTH: f64 = 400.0;
-const HEIGHT: f64 = 320.0;
+const WIDTH: f64 = 760.0;
+const HEIGHT: f64 = 400.0;
 const OURS: &str = "#0072b2";
 const THEIRS: &str = "#d55e00";
 
-/// Filters further than this behind the best, in dB, are left out of a panel.
-const SPANS: [f64; 2] = [3.0, 8.0];
+/// Filters further than this below the top, in dB, are left out.
+const SPAN: f64 = 5.0;
 
-pub fn svg(outcomes: &[Vec<Outcome>; 2]) -> String {
-    let panels: String = outcomes
-        .iter()
-        .enumerate()
-        .map(|(index, outcomes)| panel(index, outcomes))
-        .collect();
+pub fn svg(outcomes: &[Outcome]) -> String {
     format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="960" height="420" font-family="sans-serif" font-size="12">
-<rect width="960" height="420" fill="white"/>
-{panels}<text x="480" y="408" text-anchor="middle">milliseconds for 1080p grey on one thread; halfwin is blue, and OpenCV orange</text>
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="850" height="500" font-family="sans-serif" font-size="12">
+<rect width="850" height="500" fill="white"/>
+<text x="425" y="26" text-anchor="middle" font-size="14">PSNR in dB on Gaussian noise of sigma 25: higher and further left is better</text>
+{}<text x="425" y="488" text-anchor="middle">milliseconds for 1080p grey on one thread; halfwin is blue, and its peers orange</text>
 </svg>
-"#
+"#,
+        panel(outcomes)
     )
 }
 
-fn panel(index: usize, outcomes: &[Outcome]) -> String {
+fn panel(outcomes: &[Outcome]) -> String {
     let top = (outcomes
         .iter()
         .map(|outcome| outcome.psnr)
         .fold(0.0, f64::max)
         + 0.1)
         .ceil();
-    let bottom = top - SPANS[index];
-    let x = |milliseconds: f64| (milliseconds.log10() + 1.0) / 4.0 * WIDTH;
-    let y = |psnr: f64| (top - psnr) / SPANS[index] * HEIGHT;
-    let mut parts = vec![format!(
-        r#"<text x="{}" y="-16" text-anchor="middle" font-size="14">dB on {}</text>"#,
-        WIDTH / 2.0,
-        NOISES[index]
-    )];
+    let bottom = top - SPAN;
+    let x = |milliseconds: f64| (milliseconds.log10() + 1.0) / 4.5 * WIDTH;
+    let y = |psnr: f64| (top - psnr) / SPAN * HEIGHT;
+    let mut parts = Vec::new();
     for time in [0.1, 1.0, 10.0, 100.0, 1000.0] {
         let x = x(time);
         parts.push(format!(r##"<path d="M{x:.0} 0V{HEIGHT}" stroke="#ddd"/><text x="{x:.0}" y="{}" text-anchor="middle">{time}</text>"##, HEIGHT + 18.0));
@@ -63,8 +56,7 @@ fn panel(index: usize, outcomes: &[Outcome]) -> String {
         ));
     }
     format!(
-        "<g transform=\"translate({} 44)\">\n{}\n</g>\n",
-        46 + 470 * index,
+        "<g transform=\"translate(46 44)\">\n{}\n</g>\n",
         parts.join("\n")
     )
 }

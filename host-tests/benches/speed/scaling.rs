@@ -1,66 +1,42 @@
-//! The ratios between sizes and thread counts, over enough rounds to trust them.
-
-use std::thread;
+//! The ratios between sizes and thread counts.
 
 use anyhow::Result;
-use halfwin::{Config, Frame, FrameMut, Kernel, Stream};
-use halfwin_host_tests::grid::Image;
+use halfwin::{Config, Denoise, Kernel, Preset};
 use halfwin_host_tests::table;
 
-use crate::matrix::{self, SIZES};
-use crate::timing::{self, Contender};
+use crate::timing;
 
 pub fn print() -> Result<()> {
-    let images = matrix::images();
-    let mut names = vec!["kernel".to_owned()];
-    names.extend(
-        SIZES
-            .iter()
-            .map(|(name, ..)| format!("two threads at {name}")),
+    let images = [(320, 240), (1920, 1080), (7680, 4320)]
+        .map(|(width, height)| timing::photo(width, height));
+    table::heading(
+        "Scaling, for 8-bit grey",
+        &[
+            "filter",
+            "two threads at QVGA",
+            "at 1080p",
+            "at 8K",
+            "8K against 1080p, a pixel",
+        ],
     );
-    names.extend(["two separate frames at 1080p", "8K against 1080p, a pixel"].map(String::from));
-    table::heading("Scaling, for 10 iterations of 8-bit grey", &names);
-    for config in Kernel::ALL.iter().map(|&kernel| Config::new(kernel, 1)) {
+    for preset in [Some(Preset::Fast), Some(Preset::Best), None] {
         let cases = images.iter().flat_map(|image| [(image, 1), (image, 2)]);
-        let contenders = cases
-            .map(|(image, threads)| timing::library(config, image, threads))
-            .chain([separate(config, &images[1])]);
-        let times = timing::race(15, &mut contenders.collect::<Result<Vec<_>>>()?)?;
-        let gains = [
-            times[0] / times[1],
-            times[2] / times[3],
-            times[4] / times[5],
-            2.0 * times[2] / times[6],
-        ];
-        let cells = gains.map(|gain| format!("{gain:.2}x")).join(" | ");
+        let contenders = cases.map(|(image, threads)| match preset {
+            Some(preset) => timing::denoiser(Denoise::new(preset, 1), image, threads),
+            None => timing::library(Config::new(Kernel::Wmc, 1), image, threads),
+        });
+        let times = timing::race(10, &mut contenders.collect::<Result<Vec<_>>>()?)?;
+        let gains = Vec::from_iter(
+            times
+                .chunks(2)
+                .map(|pair| format!("{:.2}x", pair[0] / pair[1])),
+        );
+        let name = preset.map_or("wmc", Preset::name);
         println!(
-            "| `{}` | {cells} | {:.2} |",
-            config.kernel.name(),
+            "| `{name}` | {} | {:.2} |",
+            gains.join(" | "),
             times[4] / times[2] / 16.0
         );
     }
     Ok(())
-}
-
-/// Two threads that share nothing, which is the most that this machine gives.
-fn separate<'a>(config: Config, image: &Image) -> Result<Contender<'a>> {
-    let (width, height) = (image.width, image.height);
-    let job = || {
-        Stream::on_heap(config.width(width)).map(|stream| (stream, image.to_u8(), image.to_u8()))
-    };
-    let mut jobs = [job()?, job()?];
-    Ok(timing::timed(move || {
-        let [mut first, second] = jobs.each_mut().map(|(stream, input, output)| {
-            move || {
-                stream.filter_frame(
-                    Frame::new(input, height, width),
-                    FrameMut::new(output, height, width),
-                )
-            }
-        });
-        thread::scope(|scope| {
-            scope.spawn(second);
-            Ok(first()?)
-        })
-    }))
 }

@@ -36,29 +36,30 @@ pub fn timed<'a>(mut job: impl FnMut() -> Result<()> + 'a) -> Contender<'a> {
 /// The library from one frame into another, unpacking and packing included.
 pub fn library<'a>(config: Config, image: &Image, threads: usize) -> Result<Contender<'a>> {
     let mut bands = Bands::new(config.width(image.width), NonZeroUsize::try_from(threads)?)?;
-    Ok(frames(config.format, image, move |input, output| {
-        bands.filter_frame(input, output)
-    }))
+    Ok(frames(
+        config.format,
+        config.max_pixel(),
+        image,
+        move |input, output| bands.filter_frame(input, output),
+    ))
 }
 
 /// The same for the denoiser, told a sigma of 10.
 pub fn denoiser<'a>(config: Denoise, image: &Image, threads: usize) -> Result<Contender<'a>> {
     let mut bands = DenoiseBands::new(config.width(image.width), NonZeroUsize::try_from(threads)?)?;
     bands.set_noise(Noise::new(U28F4::from_num(10)));
-    let scale = u32::from(config.max_pixel() >> 8).clamp(1, 255);
-    let image = if config.max_pixel() > 255 {
-        &image.map(|pixel| pixel * scale / 255)
-    } else {
-        image
-    };
-    Ok(frames(config.format, image, move |input, output| {
-        bands.filter_frame(input, output)
-    }))
+    Ok(frames(
+        config.format,
+        config.max_pixel(),
+        image,
+        move |input, output| bands.filter_frame(input, output),
+    ))
 }
 
-/// Times `filter` on a frame whose every byte repeats a pixel of `image`.
+/// Times `filter` on a frame whose every channel is `image`, scaled to `maxval`. Two bytes have the low one first.
 fn frames<'a>(
     format: Format,
+    maxval: u16,
     image: &Image,
     mut filter: impl FnMut(Frame<'_>, FrameMut<'_>) -> Result<(), FrameError> + 'a,
 ) -> Contender<'a> {
@@ -67,11 +68,15 @@ fn frames<'a>(
         format.line_bytes(image.width),
         format.line_bytes(1),
     );
-    let input: Vec<u8> = image
-        .to_u8()
-        .into_iter()
-        .flat_map(|pixel| std::iter::repeat_n(pixel, size))
-        .collect();
+    let bytes = |&pixel: &u32| {
+        let bytes = (pixel * u32::from(maxval) / 255).to_le_bytes();
+        bytes
+            .into_iter()
+            .take(1 + usize::from(maxval > 255))
+            .cycle()
+            .take(size)
+    };
+    let input: Vec<u8> = image.values.iter().flat_map(bytes).collect();
     let mut output = vec![0u8; input.len()];
     timed(move || {
         let (input, output) = (black_box(&input), black_box(&mut output));

@@ -1,4 +1,4 @@
-//! The command from a file into a pipe, against ffmpeg's bilateral filter, and its peak memory.
+//! GStreamer and the command against ffmpeg's `hqdn3d`, and the command's peak memory.
 
 use std::fs;
 use std::io::{self, Write};
@@ -6,55 +6,69 @@ use std::process::{Command, Stdio};
 use std::thread;
 
 use anyhow::{Context, Result, ensure};
-use halfwin_host_tests::photos;
-use halfwin_host_tests::table;
+use halfwin_host_tests::{photos, table, tools};
 
 use crate::timing;
 
-const FRAMES: usize = 120;
+const FRAMES: usize = 300;
 
 pub fn print() -> Result<()> {
     let halfwin = photos::root().join("target/release/halfwin");
     let folder = tempfile::tempdir()?;
     let luma = timing::photo(1920, 1080).to_u8();
     let frame = [b"FRAME\n", &luma[..], &luma[..luma.len() / 2]].concat();
-    fs::write(
-        folder.path().join("in.y4m"),
-        [
-            &b"YUV4MPEG2 W1920 H1080 F60:1 C420jpeg\n"[..],
-            &frame.repeat(FRAMES),
-        ]
-        .concat(),
-    )?;
+    let pixels = &frame[6..];
+    let mut file = fs::File::create(folder.path().join("in.yuv"))?;
+    (0..FRAMES).try_for_each(|_| file.write_all(pixels))?;
+    file.sync_all()?;
 
-    let mut ours = Command::new(&halfwin);
-    ours.args("filter in.y4m - -n 4".split(' '));
-    let mut theirs = Command::new("ffmpeg");
-    theirs.args("-nostdin -v error -i in.y4m -vf bilateral=planes=7 -f yuv4mpegpipe -".split(' '));
-    let mut contenders = [ours, theirs].map(|mut command| {
-        command.current_dir(&folder).stdout(Stdio::piped());
-        timing::timed(move || {
-            let mut child = command
-                .spawn()
-                .with_context(|| format!("cannot run {command:?}"))?;
-            drain(child.stdout.take().context("no pipe")?)?;
-            ensure!(child.wait()?.success(), "{command:?} failed");
-            Ok(())
-        })
-    });
-    let times = timing::race(3, &mut contenders)?;
-    table::heading(
-        "1080p 4:2:0 Y4M from a file into a pipe, on all cores",
-        &["filter", "frames a second", "ratio"],
+    let plugins = tools::built("integrations/release")?;
+    let ffmpeg =
+        "ffmpeg -nostdin -v error -f rawvideo -pix_fmt yuv420p -s 1920x1080 -i in.yuv -f null -vf";
+    let caps = "video/x-raw,format=I420,width=1920,height=1080,framerate=60/1";
+    let gst = format!(
+        "gst-launch-1.0 -q filesrc location=in.yuv blocksize={} ! {caps} !",
+        pixels.len()
     );
-    for (name, time) in ["`halfwin filter -n 4`", "ffmpeg `bilateral=planes=7`"]
-        .iter()
-        .zip(&times)
-    {
+    let element = |element| (element, format!("{gst} {element} ! fakesink"));
+    let rows = [
+        ("ffmpeg -vf hqdn3d", format!("{ffmpeg} hqdn3d -")),
+        ("ffmpeg -vf null", format!("{ffmpeg} null -")),
+        element("identity"),
+        element("halfwindenoise preset=fast noise=10"),
+        element("halfwindenoise preset=fast"),
+        element("halfwindenoise preset=best"),
+        (
+            "halfwin denoise --preset fast",
+            "halfwin denoise in.yuv - --raw yuv420p --size 1920x1080 --preset fast".into(),
+        ),
+    ];
+    let mut contenders = rows.each_ref().map(|(_, line)| {
+        let words = Vec::from_iter(line.split(' '));
+        let mut command = Command::new(if words[0] == "halfwin" {
+            halfwin.as_os_str()
+        } else {
+            words[0].as_ref()
+        });
+        command
+            .args(&words[1..])
+            .current_dir(&folder)
+            .env("GST_PLUGIN_PATH", &plugins)
+            .stdout(Stdio::null());
+        timing::timed(move || tools::run(&mut command).map(drop))
+    });
+    let times = timing::race(6, &mut contenders)?;
+    table::heading(
+        &format!(
+            "{FRAMES} frames of 1080p 4:2:0 from a file, on all cores, with the program's start"
+        ),
+        &["filter", "frames a second", "against hqdn3d"],
+    );
+    for ((name, _), time) in rows.iter().zip(&times) {
         println!(
-            "| {name} | {:.0} | {:.2}x |",
+            "| `{name}` | {:.0} | {:.2}x |",
             FRAMES as f64 * 1e3 / time,
-            times[1] / time
+            times[0] / time
         );
     }
 
