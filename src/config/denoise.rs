@@ -9,8 +9,8 @@ use crate::simd::Simd;
 /// The settings of a [`Denoiser`](crate::Denoiser), and the shape of its lines. The noise is set on
 /// the denoiser itself, since it may change from frame to frame.
 ///
-/// The methods are `const`, so that firmware can size its buffer at compile time. A denoiser made
-/// from a `const` links only the preset and the format that it names.
+/// The methods are `const`, so that firmware can size its buffer at compile time. Without `std`, a
+/// denoiser made from a `const` links only the preset and the format that it names.
 ///
 /// ```
 /// use halfwin::{Denoise, Format, Preset};

@@ -36,8 +36,8 @@ impl Border {
 
 /// The settings of a filter, and the shape of its lines.
 ///
-/// The methods are `const`, so that firmware can size its buffer at compile time. A stream made
-/// from a `const` links only the kernel, sweep and format that it names.
+/// The methods are `const`, so that firmware can size its buffer at compile time. Without `std`, a
+/// stream made from a `const` links only the kernel, sweep and format that it names.
 ///
 /// ```
 /// use halfwin::{Border, Config, Endian, Format, Kernel, U4F4};

@@ -104,8 +104,10 @@ impl Denoise {
         samples.saturating_mul(if self.is_narrow() { 1 } else { 2 })
     }
 
-    /// `address` is where the memory starts, and `len` its length in `u16`s.
-    #[inline(always)]
+    /// `address` is where the memory starts, and `len` its length in `u16`s. It is inlined for the
+    /// same reasons as a [`Config`](crate::Config)'s stage.
+    #[cfg_attr(feature = "std", inline(never))]
+    #[cfg_attr(not(feature = "std"), inline(always))]
     pub(crate) fn pipeline(
         &self,
         address: usize,

@@ -71,10 +71,7 @@ impl Config {
         len: usize,
     ) -> Result<Pipeline<Sweeps>, ConfigError> {
         // Before any call can see the settings, so that those that are constant stay known.
-        let (stage, codec) = match size_of::<S>() {
-            2 => self.stage::<u16>(),
-            _ => self.stage::<u32>(),
-        };
+        let (stage, codec) = self.either_stage(size_of::<S>() == 2);
         self.check()?;
         if let Some(bits) = S::FRACTION_BITS
             && bits != u32::from(self.fraction_bits)
@@ -88,6 +85,18 @@ impl Config {
             return Err(ConfigError::SampleTooNarrow);
         }
         Pipeline::new::<S>(&self.lines(), stage, codec, address, len)
+    }
+
+    /// Inlined, a constant configuration links one kernel. But each crate that calls it then compiles the
+    /// row loops again, which is not worth it where there is an operating system.
+    #[cfg_attr(feature = "std", inline(never))]
+    #[cfg_attr(not(feature = "std"), inline(always))]
+    fn either_stage(&self, is_narrow: bool) -> (Stage<Sweeps>, Codec) {
+        if is_narrow {
+            self.stage::<u16>()
+        } else {
+            self.stage::<u32>()
+        }
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use xshell::{Shell, cmd};
 
-use crate::{capi, cmake, cross, firmware, floors, fpga, memory, package, tools};
+use crate::{capi, cmake, cross, firmware, floors, fpga, integrations, memory, package, tools};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Stage {
@@ -30,6 +30,10 @@ pub enum Stage {
     Package,
     /// The iCEBreaker's bitstream, and the core's size on Xilinx
     Fpga,
+    /// The Python package, installed from its wheel
+    Python,
+    /// The GStreamer plugin, in real pipelines
+    Gstreamer,
 }
 
 pub fn run(sh: &Shell, stages: &[Stage]) -> Result<()> {
@@ -53,6 +57,8 @@ pub fn run(sh: &Shell, stages: &[Stage]) -> Result<()> {
             Stage::Memory => memory::check(sh)?,
             Stage::Package => package::check(sh)?,
             Stage::Fpga => fpga::check(sh)?,
+            Stage::Python => integrations::check_python(sh)?,
+            Stage::Gstreamer => integrations::check_gstreamer(sh)?,
             Stage::Tests => tests(sh)?,
         }
         eprintln!("{stage:?} passed in {} s", start.elapsed().as_secs());
@@ -60,8 +66,8 @@ pub fn run(sh: &Shell, stages: &[Stage]) -> Result<()> {
     Ok(())
 }
 
-/// Cross builds keep one core busy at most, so they run beside the rest, and report afterwards.
-fn all(sh: &Shell) -> Result<()> {
+/// Installs all that the stages need, which two of them must not do at once.
+fn set_up(sh: &Shell) -> Result<()> {
     let packages = [
         &tools::QEMU[..],
         &tools::C_COMPILERS,
@@ -69,40 +75,61 @@ fn all(sh: &Shell) -> Result<()> {
         &tools::SIMULATORS,
         &tools::ICESTORM,
         &tools::IMAGE_TOOLS,
+        &tools::GSTREAMER,
         &[tools::FFMPEG, tools::YOSYS, tools::VALGRIND],
     ];
     tools::require(sh, &packages.concat())?;
     tools::require_gpu(sh)?;
+    tools::python(sh, "requirements")?;
     firmware::fetch_targets(sh)?;
-    cross::cargo(sh, ".", "build", cmake::RV32IMAFC).map(drop)?;
+    cross::cargo(sh, ".", "build", cmake::RV32IMAFC).map(drop)
+}
+
+/// Set-up and cross builds keep one core busy at most, so they run beside the rest.
+fn all(sh: &Shell) -> Result<()> {
+    let other = sh.clone();
+    let setting_up = thread::spawn(move || set_up(&other));
+    let checked = clippy(sh);
+    setting_up.join().ok().context("the set-up was lost")??;
+    checked?;
 
     let mut command = Command::new(env::current_exe()?);
-    let beside = thread::spawn(move || {
-        command
-            .args(["test", "capi", "firmware", "package", "memory"])
-            .output()
-    });
-    let own = run(sh, &[Stage::Lint, Stage::Tests, Stage::Parity, Stage::Fpga]);
+    command.args(["test", "capi", "firmware", "package", "memory", "gstreamer"]);
+    let beside = thread::spawn(move || command.output());
+    let own = run(
+        sh,
+        &[
+            Stage::Lint,
+            Stage::Tests,
+            Stage::Parity,
+            Stage::Python,
+            Stage::Fpga,
+        ],
+    );
     let other = beside.join().ok().context("the cross builds were lost")??;
     io::stderr().write_all(&[other.stdout, other.stderr].concat())?;
     own?;
     ensure!(
         other.status.success(),
-        "the capi, firmware, package or memory stage failed; see above"
+        "a stage that ran beside the tests failed; see above"
     );
     eprintln!("Everything passed.");
     Ok(())
+}
+
+fn clippy(sh: &Shell) -> Result<()> {
+    Ok(cmd!(
+        sh,
+        "cargo clippy --locked --workspace --all-targets -- -D warnings"
+    )
+    .run()?)
 }
 
 fn lint(sh: &Shell) -> Result<()> {
     cmd!(sh, "cargo fmt --all --check").run()?;
     cmd!(sh, "cargo test --locked --quiet --package xtask").run()?;
     floors::check(&sh.current_dir())?;
-    cmd!(
-        sh,
-        "cargo clippy --locked --workspace --all-targets -- -D warnings"
-    )
-    .run()?;
+    clippy(sh)?;
     cmd!(sh, "cargo doc --workspace --no-deps")
         .env("RUSTDOCFLAGS", "-D warnings")
         .run()?;
@@ -111,7 +138,7 @@ fn lint(sh: &Shell) -> Result<()> {
     cmd!(sh, "{bin}/ruff format --check .").run()?;
     Ok(cmd!(
         sh,
-        "{bin}/mypy --strict --cache-dir target/mypy --disable-error-code import-untyped host-tests/benches/speed/opencv.py integrations"
+        "{bin}/mypy --strict --cache-dir target/mypy --disable-error-code import-untyped host-tests/benches/speed integrations/fusesoc integrations/litex integrations/python/python"
     )
     .run()?)
 }
@@ -128,13 +155,17 @@ fn tests(sh: &Shell) -> Result<()> {
         sh,
         &[&[tools::FFMPEG, tools::YOSYS], &tools::IMAGE_TOOLS[..]].concat(),
     )?;
-    tools::python(sh, "requirements")?;
+    integrations::install_wheel(sh, integrations::Profile::Dev)?;
     cmd!(sh, "cargo test --locked --no-run").run()?;
     for example in ["stream", "frame", "bayer"] {
         cmd!(sh, "cargo run --quiet --example {example}").run()?;
     }
     prepare_targets(sh)?;
-    Ok(cmd!(sh, "cargo test --locked -- --include-ignored").run()?)
+    Ok(cmd!(
+        sh,
+        "cargo test --locked --no-fail-fast -- --include-ignored"
+    )
+    .run()?)
 }
 
 pub fn parity(sh: &Shell, image: Option<PathBuf>) -> Result<()> {

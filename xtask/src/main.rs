@@ -8,6 +8,7 @@ mod cross;
 mod firmware;
 mod floors;
 mod fpga;
+mod integrations;
 mod memory;
 mod package;
 mod pictures;
@@ -30,17 +31,20 @@ enum Task {
     },
     /// Measure speed and memory, beside the peers
     Bench {
-        /// Only these tables: denoise, headline, matrix, scaling, limit, quality, gpu, video
+        /// Only these tables: quality, real, headline, solve, matrix, scaling, denoise, video, gpu
         tables: Vec<String>,
         /// A built copy of the authors' CurvatureFilter program
         #[arg(long, value_name = "PROGRAM")]
         authors: Option<PathBuf>,
-        /// Leave out the slower instruction sets, which take most of the matrix's time
+        /// Leave out the slower instruction sets
         #[arg(long)]
         best_only: bool,
         /// The clean PNG images for the quality table [default: the shipped photos]
         #[arg(long, value_name = "FOLDER")]
         images: Option<PathBuf>,
+        /// Pairs of NAME_real.png and NAME_mean.png, for the table of real noise
+        #[arg(long, value_name = "FOLDER")]
+        real: Option<PathBuf>,
         /// Also draw the quality table, as SVG
         #[arg(long, value_name = "FILE")]
         plot: Option<PathBuf>,
@@ -57,6 +61,8 @@ enum Task {
         /// Clean PNG images to measure on [default: the shipped photos]
         folder: Option<PathBuf>,
     },
+    /// Print how far above the minimum the filtering solver comes to rest
+    Solvers,
     /// Print the denoiser's PSNR: `white [FOLDER] [--first N] [--colour]`, `real FOLDER`, or `mosaic`
     Denoise {
         #[arg(
@@ -99,13 +105,21 @@ fn main() -> Result<()> {
             authors,
             best_only,
             images,
+            real,
             plot,
         } => {
             tools::require(sh, &[tools::FFMPEG])?;
-            let python = tools::python(sh, "requirements")?.join("python");
-            cmd!(sh, "cargo build --release --bin halfwin").run()?;
+            tools::python(sh, "requirements")?;
+            let wants = |table: &str| tables.is_empty() || tables.iter().any(|name| name == table);
+            if wants("denoise") {
+                integrations::install_wheel(sh, integrations::Profile::Release)?;
+            }
+            if wants("video") {
+                integrations::build_plugin(sh, integrations::Profile::Release)?;
+                cmd!(sh, "cargo build --release --bin halfwin").run()?;
+            }
             let options = [
-                option("--python", Some(python))?,
+                option("--real", real)?,
                 option("--authors", authors)?,
                 option("--images", images)?,
                 option("--plot", plot)?,
@@ -119,6 +133,7 @@ fn main() -> Result<()> {
             tools::require_gpu(sh)?;
             Ok(cmd!(sh, "cargo run --quiet --bin report -- accuracy").run()?)
         }
+        Task::Solvers => Ok(cmd!(sh, "cargo run --quiet --bin report -- solvers").run()?),
         Task::Claims { folder } => {
             let folder = folder.map(path::absolute).transpose()?;
             cmd!(sh, "cargo build --release --bin halfwin").run()?;

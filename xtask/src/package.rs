@@ -44,7 +44,6 @@ pub fn check(sh: &Shell) -> Result<()> {
             .args(["--quiet", "-p", name, "--features", feature])
             .run()?;
     }
-    cmd!(sh, "cargo check --locked --quiet -p halfwin --features=std").run()?;
 
     let packages = CRATES.map(|name| format!("--package={name}"));
     cmd!(
@@ -63,12 +62,17 @@ pub fn check(sh: &Shell) -> Result<()> {
         .run()?;
         patches += &format!("{name}.path = \"{name}-{VERSION}\"\n");
     }
+    // With the same profile, most dependencies have been checked already.
+    let manifest = sh.read_file("Cargo.toml")?;
+    let profiles = manifest
+        .find("[profile.dev]")
+        .map_or("", |start| &manifest[start..]);
     let members = CRATES.map(|name| format!("{name}-{VERSION}"));
     sh.write_file(
         format!("{outside}/Cargo.toml"),
         format!(
             "[package]\nname = \"newcomer\"\nedition = \"2024\"\n[dependencies]\nhalfwin = \"{VERSION}\"\n\
-             [workspace]\nmembers = {members:?}\n[patch.crates-io]\n{patches}"
+             [workspace]\nmembers = {members:?}\n[patch.crates-io]\n{patches}{profiles}"
         ),
     )?;
     sh.write_file(format!("{outside}/src/lib.rs"), NEWCOMER)?;

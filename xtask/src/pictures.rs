@@ -6,7 +6,7 @@ use xshell::{Shell, cmd};
 const COMMANDS: &[&str] = &[
     "denoise noisy.png clean.png",
     "compare noisy.png clean.png -o denoised.png",
-    "filter noisy.png smoothed.png",
+    "filter noisy.png smoothed.png -n 4",
     "compare noisy.png smoothed.png -o before-after.png",
     "filter noisy.png kernels.jpg --contact-sheet",
     "flow noisy.png result.png -n 10",
@@ -14,7 +14,7 @@ const COMMANDS: &[&str] = &[
     "filter noisy.png result.png -k learned",
     "compare smoothed.png result.png -o learned.png",
     "curvature camera.png curvature.png -m h4",
-    "solve noisy.png result.png -m tv-l2 -l 0.2 --plot energy.png",
+    "solve noisy.png result.png -m tv-l2 --plot energy.png",
     "compare noisy.png result.png -o solved.png",
 ];
 

@@ -62,6 +62,19 @@ pub const SIMULATORS: [Tool; 5] = [
     tool("g++", &["g++", "--version"]),
     tool("make", &["make", "--version"]),
 ];
+pub const GSTREAMER: [Tool; 5] = [
+    tool("pkg-config", &["pkg-config", "--version"]),
+    tool("libgstreamer1.0-dev", &["pkg-config", "gstreamer-base-1.0"]),
+    tool(
+        "libgstreamer-plugins-base1.0-dev",
+        &["pkg-config", "gstreamer-video-1.0"],
+    ),
+    tool("gstreamer1.0-tools", &["gst-launch-1.0", "--version"]),
+    tool(
+        "gstreamer1.0-plugins-base",
+        &["gst-inspect-1.0", "--exists", "rawvideoparse"],
+    ),
+];
 pub const VALGRIND: Tool = tool("valgrind", &["valgrind", "--version"]);
 pub const YOSYS: Tool = tool("yosys", &["yosys", "-V"]);
 pub const ICESTORM: [Tool; 2] = [
@@ -151,7 +164,7 @@ pub fn python(sh: &Shell, name: &str) -> Result<PathBuf> {
     if sh.read_file(&installed).ok() != Some(sh.read_file(&wanted)?) {
         require(sh, &[VENV])?;
         cmd!(sh, "python3 -m venv {venv}").run()?;
-        cmd!(sh, "{bin}/pip install --quiet -r {wanted}")
+        cmd!(sh, "{bin}/pip install --quiet --no-compile -r {wanted}")
             .run()
             .context("the Python tools need Python 3.11 or later")?;
         sh.copy_file(wanted, installed)?;

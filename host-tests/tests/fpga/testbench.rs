@@ -23,7 +23,10 @@ fn simulate(script: &str, verilog: &str, bench: &str) -> Result<String> {
         without_power_on_values(verilog),
     )?;
     fs::write(folder.path().join("bench.v"), bench)?;
-    tools::run(Command::new("sh").args(["-c", script]).current_dir(&folder))
+    let cache = halfwin_host_tests::photos::root().join("target/ccache");
+    let mut command = Command::new("sh");
+    command.env("OBJCACHE", "ccache").env("CCACHE_DIR", cache);
+    tools::run(command.args(["-c", script]).current_dir(&folder))
 }
 
 fn check(script: &str, core: &Core) {

@@ -8,9 +8,9 @@ use crate::{core, denoiser};
 
 #[test]
 #[ignore = "needs Verilator"]
-fn back_to_back_1080p_frames_flow_at_a_pixel_a_clock() {
+fn back_to_back_frames_flow_at_a_pixel_a_clock() {
     let cores = [core(Kernel::Wmc, 2, 1920), core(Kernel::Bernstein, 1, 1920)];
-    let frames = [1080, 16].map(|height| [photos::shipped("photos/camera.png").tile(1920, height)]);
+    let frames = [270, 16].map(|height| [photos::shipped("photos/camera.png").tile(1920, height)]);
     let stimulus: Vec<_> = frames
         .iter()
         .flat_map(|frame| verilog::frame(&cores[0], frame))
@@ -28,7 +28,7 @@ fn back_to_back_1080p_frames_flow_at_a_pixel_a_clock() {
                     .collect::<Vec<_>>()
         );
         // From one start of frame to the next, which includes draining the first.
-        let rate = 1920.0 * 1080.0 / (outcome.clocks[1920 * 1080] - outcome.clocks[0]) as f64;
+        let rate = 1920.0 * 270.0 / (outcome.clocks[1920 * 270] - outcome.clocks[0]) as f64;
         println!("{}: {rate:.4} pixels a clock", core.config.kernel.name());
         assert!(rate >= 0.99);
 

@@ -1,7 +1,7 @@
 //! Symmetries, and images that must not change.
 
 use fastrand::Rng;
-use halfwin::{Border, Sweep};
+use halfwin::{Border, Config, Kernel, Preset, Sweep};
 use halfwin_host_tests::grid::Image;
 use halfwin_host_tests::{cases, library};
 
@@ -79,4 +79,37 @@ fn a_diagonal_line_does_not_shift() {
     }
     let kept = halfwin::Config::new(halfwin::Kernel::Gc, 16).border(Border::Keep);
     assert_eq!(library::filter(&kept, &line), line);
+}
+
+#[test]
+fn a_tile_with_the_stated_margin_gives_the_bits_of_the_whole() {
+    let whole = halfwin_host_tests::noise::gaussian(&Image::from_fn(90, 90, |_, _| 128), 9.0, 3);
+    let kernel = |sweep| {
+        move |image: &Image| {
+            library::filter(
+                &Config::new(Kernel::Wmc, 1).iterations(2).sweep(sweep),
+                image,
+            )
+        }
+    };
+    let denoiser = |preset| {
+        move |image: &Image| {
+            halfwin_host_tests::denoise::cases::plain(preset, 9.0)
+                .filter(std::slice::from_ref(image))
+                .remove(0)
+        }
+    };
+    let check = |filter: &dyn Fn(&Image) -> Image, margin: usize, origin: usize| {
+        let cut = |image: &Image, from: usize, side| {
+            Image::from_fn(side, side, |x, y| image[(from + x, from + y)])
+        };
+        let tile = filter(&cut(&whole, origin, 30 + 2 * margin));
+        cut(&tile, margin, 30) == cut(&filter(&whole), origin + margin, 30)
+    };
+    assert!(
+        check(&kernel(Sweep::Simultaneous), 2, 7) && !check(&kernel(Sweep::Simultaneous), 1, 7)
+    );
+    assert!(check(&kernel(Sweep::FourColor), 8, 6) && !check(&kernel(Sweep::FourColor), 8, 7));
+    assert!(check(&denoiser(Preset::Fast), 3, 7) && !check(&denoiser(Preset::Fast), 1, 7));
+    assert!(check(&denoiser(Preset::Best), 15, 7));
 }
