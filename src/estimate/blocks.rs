@@ -1,5 +1,8 @@
 //! Measures the blocks of one band: 16 rows of a strip that is at most 16 blocks wide.
 
+use core::num::Wrapping;
+use core::ops::{Add, Sub};
+
 use crate::invariant::Assured;
 use crate::math::divide;
 use crate::row::keep_rolled;
@@ -17,6 +20,37 @@ const BLOCKS: usize = 16;
 /// noise of sigma 1. The finest is the fit layer's `xxyy`, which sees the least of the picture. The
 /// others are the quarter layer's `z`, at spacings 2 and 4.
 const SCALES: [(usize, u32); 3] = [(2, 214), (2, 642), (4, 642)];
+
+/// A signed type for a window's sum.
+pub(super) trait Lane: Copy + Add<Output = Self> + Sub<Output = Self> {
+    fn of(sample: u16) -> Self;
+    /// `mask` has all its bits set, or none.
+    fn magnitude(self, mask: u16) -> u32;
+}
+
+impl Lane for Wrapping<i16> {
+    #[inline(always)]
+    fn of(sample: u16) -> Self {
+        Self(sample as i16)
+    }
+
+    #[inline(always)]
+    fn magnitude(self, mask: u16) -> u32 {
+        (self.0.unsigned_abs() & mask).into()
+    }
+}
+
+impl Lane for i32 {
+    #[inline(always)]
+    fn of(sample: u16) -> Self {
+        sample.into()
+    }
+
+    #[inline(always)]
+    fn magnitude(self, mask: u16) -> u32 {
+        self.unsigned_abs() & mask as i16 as u32
+    }
+}
 
 pub(super) struct Band {
     /// The last rows, as a ring, and room to read past the end of each.
@@ -75,16 +109,11 @@ impl Band {
 
     /// Stores part of the next row, from the start of a block on.
     pub(super) fn store_gray(&mut self, simd: Simd, x: usize, samples: &[u16], max: u16) {
-        self.store(
-            simd,
-            x,
-            samples.len(),
+        let read = samples.iter().map(
             #[inline(always)]
-            |at| {
-                let sample = samples.get(at).copied().assured();
-                (sample, sample == 0 || sample == max)
-            },
+            |&sample| (sample, (sample == 0) | (sample == max)),
         );
+        self.store(simd, x, read);
     }
 
     /// The same from red, green and blue, each of which goes up to its `most`.
@@ -96,14 +125,9 @@ impl Band {
         most: [u16; 3],
         dropped_bits: u32,
     ) {
-        self.store(
-            simd,
-            x,
-            red.len().min(green.len()).min(blue.len()),
+        let read = red.iter().zip(green).zip(blue).map(
             #[inline(always)]
-            |at| {
-                let value = |plane: &[u16]| plane.get(at).copied().assured();
-                let (r, g, b) = (value(red), value(green), value(blue));
+            |((&r, &g), &b)| {
                 let luma = (u32::from(r) + 2 * u32::from(g) + u32::from(b)) >> (dropped_bits & 3);
                 (
                     luma as u16,
@@ -111,23 +135,24 @@ impl Band {
                 )
             },
         );
+        self.store(simd, x, read);
     }
 
-    /// `read` gives a sample, and whether it is clipped.
+    /// `read` gives each sample, and whether it is clipped.
     #[inline(always)]
-    fn store(&mut self, simd: Simd, x: usize, len: usize, read: impl Fn(usize) -> (u16, bool)) {
+    fn store(&mut self, simd: Simd, x: usize, read: impl Iterator<Item = (u16, bool)>) {
         let row = self
             .samples
             .get_mut(self.newest)
-            .and_then(|row| row.get_mut(x..x + len))
+            .and_then(|row| row.get_mut(x..))
             .assured();
         let sums = self.sums.get_mut(x / SIDE..).assured();
         simd.vectorize(
             #[inline(always)]
             || {
                 let mut clipped = [false; super::PIECE];
-                for (at, (sample, clipped)) in row.iter_mut().zip(&mut clipped).enumerate() {
-                    (*sample, *clipped) = read(at);
+                for ((sample, clipped), found) in row.iter_mut().zip(&mut clipped).zip(read) {
+                    (*sample, *clipped) = found;
                     keep_rolled();
                 }
                 for (sums, clipped) in sums.iter_mut().zip(clipped.as_chunks::<SIDE>().0) {
@@ -144,7 +169,8 @@ impl Band {
     }
 
     /// Adds the row that has just been stored, `width` samples long, to its blocks' sums.
-    pub(super) fn measure(&mut self, simd: Simd, width: usize) {
+    /// `T` is the type of the arithmetic. 16 bits serve for samples under 2^12.
+    pub(super) fn measure<T: Lane>(&mut self, simd: Simd, width: usize) {
         let back = |rows: usize| {
             let slot = self
                 .newest
@@ -157,6 +183,18 @@ impl Band {
             self.rows,
             width.min(SIDE),
         );
+        // For a window of each reach, the columns where it lies inside the block.
+        let masks = [0, 1, 2, 3, 4].map(|reach| {
+            const ON_THEN_OFF: &[u16] = [[u16::MAX; SIDE], [0; SIDE]].as_flattened();
+            let count = if reach <= seen {
+                side.saturating_sub(reach)
+            } else {
+                0
+            };
+            ON_THEN_OFF[SIDE - count..]
+                .first_chunk()
+                .unwrap_or(&[0; SIDE])
+        });
         let sums = self.sums.iter_mut().take(width.max(SIDE) / SIDE);
         simd.vectorize(
             #[inline(always)]
@@ -169,30 +207,29 @@ impl Band {
                     else {
                         return crate::invariant::broken();
                     };
-                    let at = |row: &[u16; SIDE + 4], x: usize| i32::from(row[x]);
-                    let bend = |x| at(now, x) - 2 * at(one, x) + at(two, x);
-                    let (mut magnitudes, mut level, mut still) = ([0; 3], 0, 0);
+                    let at = |row: &[u16; SIDE + 4], x: usize| T::of(row[x]);
+                    let second = |before: T, middle: T, after: T| before + after - middle - middle;
+                    let bend = |x| second(at(now, x), at(one, x), at(two, x));
+                    let (mut magnitudes, mut level, mut still) = ([0; 3], 0, 0u16);
                     // Every column is computed, and those that do not count are masked, so that this vectorises.
                     for x in 0..SIDE {
-                        let fits = |reach: usize| {
-                            u32::from((x + reach < side) & (reach <= seen)).wrapping_neg()
-                        };
+                        let fits = |reach: usize| masks[reach][x];
                         let cross = |above, d| {
                             at(now, x + d) - at(now, x) - at(above, x + d) + at(above, x)
                         };
                         magnitudes[0] +=
-                            (bend(x) - 2 * bend(x + 1) + bend(x + 2)).unsigned_abs() & fits(2);
-                        magnitudes[1] += cross(two, 2).unsigned_abs() & fits(2);
-                        magnitudes[2] += cross(four, 4).unsigned_abs() & fits(4);
-                        level += u32::from(now[x]) & fits(0);
-                        still += u32::from((now[x] == now[x + 1]) & (now[x] == one[x])) & fits(1);
+                            second(bend(x), bend(x + 1), bend(x + 2)).magnitude(fits(2));
+                        magnitudes[1] += cross(two, 2).magnitude(fits(2));
+                        magnitudes[2] += cross(four, 4).magnitude(fits(4));
+                        level += at(now, x).magnitude(fits(0));
+                        still += u16::from((now[x] == now[x + 1]) & (now[x] == one[x])) & fits(1);
                         keep_rolled();
                     }
                     for (sum, magnitude) in sums.magnitudes.iter_mut().zip(magnitudes) {
                         *sum += magnitude;
                     }
                     sums.level += level;
-                    sums.still += still as u16;
+                    sums.still += still;
                 }
             },
         );

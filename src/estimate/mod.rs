@@ -246,8 +246,13 @@ impl Estimator {
             }
             start += PIECE;
         }
-        self.band
-            .measure(self.simd, (end - self.left + mosaic) >> mosaic);
+        let samples = (end - self.left + mosaic) >> mosaic;
+        if cfg!(vector) && u32::from(maxval) << self.luma_bits() < 1 << 12 {
+            self.band
+                .measure::<core::num::Wrapping<i16>>(self.simd, samples);
+        } else {
+            self.band.measure::<i32>(self.simd, samples);
+        }
         if self.band.rows() == SIDE {
             self.end_band();
             self.move_strip();

@@ -137,7 +137,7 @@ pub fn check(sh: &Shell) -> Result<()> {
     let stage = core(sh, Family::Xilinx, "-n 1", 0.0)?;
     stage.print("Xilinx 7-series", "`wmc`, 1 at width 1920");
     ensure!(
-        stage.luts <= 1100 && stage.dsps == 0 && stage.block_rams > 0.0,
+        stage.luts <= 1000 && stage.dsps == 0 && stage.block_rams > 0.0,
         "a stage has outgrown its budget"
     );
     let denoiser = core(sh, Family::Xilinx, "--denoise fast", 0.0)?;
@@ -271,7 +271,8 @@ fn build(sh: &Shell, family: Family, files: &str, flags: &str) -> Result<Figures
 
 fn synthesise(sh: &Shell, family: Family, files: &str, top: &str) -> Result<Figures> {
     let pass = match family {
-        Family::Xilinx => "synth_xilinx -flatten",
+        // With wide LUTs, the same logic under other names can come out a tenth larger.
+        Family::Xilinx => "synth_xilinx -flatten -nowidelut",
         Family::Ice40 => "synth_ice40 -json top.json",
         Family::Ecp5(_) => "synth_ecp5 -json top.json",
     };
