@@ -18,7 +18,8 @@ impl Estimator {
         frame: Frame<'_>,
     ) -> Result<(), FrameError> {
         let rows = SIDE * self.lines.format.line_period();
-        let bands = frame.height / rows;
+        // A mosaic's band is whole without its last line.
+        let bands = frame.height.div_ceil(rows / SIDE) / SIDE;
         let count = crew.threads().min(bands / LEAST_BANDS);
         // The order of the blocks matters only once there are too many to count.
         if count <= 1 || bands > Histogram::CAPACITY as usize / (STRIP / SIDE) {
@@ -33,7 +34,8 @@ impl Estimator {
                 ..*self
             };
             (0..first).for_each(|_| own.move_strip());
-            (first * rows..end * rows).for_each(|row| own.take(frame.line(row, len)));
+            (first * rows..frame.height.min(end * rows))
+                .for_each(|row| own.take(frame.line(row, len)));
             total
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)

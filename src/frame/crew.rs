@@ -19,6 +19,10 @@ use std::vec::Vec;
 /// How long a thread stays awake for the next plane or frame. Waking it takes about as long.
 const PATIENCE: Duration = Duration::from_micros(100);
 
+/// The same, where frames have been coming within this time of each other, as from a file. It is also
+/// how long the caller stays awake for a helper that is still at work.
+const LONG_PATIENCE: Duration = Duration::from_millis(1);
+
 type Job<'a> = &'a (dyn Fn() + Sync);
 
 pub(crate) struct Crew {
@@ -95,7 +99,7 @@ impl Crew {
 
         let own = catch_unwind(AssertUnwindSafe(job));
         shared.lock().job = None;
-        let mut state = shared.wait(&shared.finished, || {
+        let mut state = shared.wait(LONG_PATIENCE, &shared.finished, || {
             shared.busy.load(Ordering::Relaxed) == 0
         });
         if let Some(panic) = own.err().or(state.panic.take()) {
@@ -150,10 +154,15 @@ impl Shared {
     }
 
     /// Waits awake at first, and then asleep.
-    fn wait(&self, signal: &Condvar, is_ready: impl Fn() -> bool) -> MutexGuard<'_, State> {
+    fn wait(
+        &self,
+        patience: Duration,
+        signal: &Condvar,
+        is_ready: impl Fn() -> bool,
+    ) -> MutexGuard<'_, State> {
         if !is_ready() {
             let start = Instant::now();
-            while !is_ready() && start.elapsed() < PATIENCE {
+            while !is_ready() && start.elapsed() < patience {
                 thread::yield_now();
             }
         }
@@ -162,9 +171,18 @@ impl Shared {
     }
 
     fn help(&self) {
-        let mut seen = 0;
+        let (mut seen, mut patience) = (0, PATIENCE);
         loop {
-            let state = self.wait(&self.offered, || self.round.load(Ordering::Relaxed) != seen);
+            let start = Instant::now();
+            let state = self.wait(patience, &self.offered, || {
+                self.round.load(Ordering::Relaxed) != seen
+            });
+            // The pauses between a frame's planes say nothing of the pause after it.
+            match start.elapsed() {
+                waited if waited > 2 * LONG_PATIENCE => patience = PATIENCE,
+                waited if waited > PATIENCE => patience = LONG_PATIENCE,
+                _ => {}
+            }
             seen = self.round.load(Ordering::Relaxed);
             if state.is_closed {
                 return;

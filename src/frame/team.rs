@@ -12,6 +12,9 @@ use crate::stream::{Pipeline, Routine};
 /// Bands start on a multiple of this, which keeps the parity of four-color rows in a mosaic.
 const PHASE: usize = 4;
 
+/// A band this many times as tall as its overlap loses only a few percent to that.
+const CHEAP: usize = 48;
+
 /// Settings from which each thread's stream is made.
 pub(crate) trait Recipe: Copy + fmt::Debug {
     type Routine: Routine + Send;
@@ -28,7 +31,7 @@ pub(crate) type Progress = dyn Fn(usize, usize) + Send + Sync;
 pub(crate) struct Team<C: Recipe> {
     pub(crate) config: C,
     own: Member<C>,
-    /// The other threads' streams, made when first needed.
+    /// The other bands' streams, made when first needed.
     others: Vec<Member<C>>,
     /// When filtering in place, copies of the lines around each band.
     overlaps: Vec<u8>,
@@ -54,10 +57,13 @@ impl<C: Recipe> Team<C> {
 
     /// Finds every fault that [`filter`](Self::filter) would.
     pub(crate) fn check(
-        &self,
+        &mut self,
         input: Option<Frame<'_>>,
         output: Frame<'_>,
     ) -> Result<(), FrameError> {
+        // A caller's progress report may have panicked in the middle of the last frame.
+        let members = [&mut self.own].into_iter().chain(&mut self.others);
+        members.for_each(|(pipeline, _)| pipeline.engine.reset());
         check(&self.own.0.engine, input, output)
     }
 
@@ -70,11 +76,18 @@ impl<C: Recipe> Team<C> {
         output: FrameMut<'_>,
         set: impl Fn(&mut C::Routine) + Sync,
     ) -> Result<(), FrameError> {
+        self.check(input, output.as_frame())?;
         let engine = &self.own.0.engine;
-        check(engine, input, output.as_frame())?;
         let (height, len) = (output.height, engine.line_bytes());
         let overlap = engine.latency().next_multiple_of(PHASE);
-        let count = self.prepare((height / overlap.max(PHASE)).clamp(1, crew.threads()));
+        let (most, threads) = (height / overlap.max(PHASE), crew.threads());
+        // Where overlaps cost little, two bands a thread let a quick thread relieve a slow one.
+        let each = if threads > 1 && most / threads >= 2 * CHEAP {
+            2
+        } else {
+            1
+        };
+        let count = self.prepare(most.clamp(1, threads) * each);
         let band_height = height.div_ceil(count).next_multiple_of(PHASE);
         let starts = (0..height).step_by(band_height);
         let spans = starts.map(|start| {

@@ -77,6 +77,10 @@ impl Processor {
 
     /// Replaces the filter. Do this between frames.
     pub fn set_filter(&mut self, filter: Filter) {
+        if matches!(filter, Filter::Denoise(new) if new.shot.gain == 0 && self.shot.gain > 0) {
+            // Having followed the light, they would keep to the slower loops that can.
+            self.denoisers.clear();
+        }
         self.filter = filter;
     }
 
@@ -104,7 +108,14 @@ impl Processor {
             }
             None => {
                 let mut estimator = Estimator::new(lines.denoise(settings.preset))?;
-                estimator.share_frame(&mut self.crew, pixels.field(0, self.fields))?;
+                let measured = estimator.share_frame(&mut self.crew, pixels.field(0, self.fields));
+                measured.map_err(|error| match error {
+                    FrameError::Line { row, error } => FrameError::Line {
+                        row: row * self.fields,
+                        error,
+                    },
+                    other => other,
+                })?;
                 self.tracker
                     .follow(estimator.finish_with(settings.shot))
                     .sigma

@@ -217,6 +217,11 @@ fn solve_takes_masks_as_people_paint_them() {
             "{mask}"
         );
     }
+    folder.write("mask.pnm", "P2 5 1 255  255 255 0 255 255");
+    folder.warns(
+        "solve in.pgm out.pgm -m area-l2 --mask mask.pnm",
+        "marks 80%",
+    );
     folder.write("mask.pnm", "P2 5 1 255  0 0 0 0 0");
     folder.fails(
         "solve in.pgm out.pgm -m area-l2 --mask mask.pnm",

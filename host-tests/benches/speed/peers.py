@@ -82,13 +82,19 @@ PEERS = {
 HAVE_CHROMA = ["OpenCV non-local means", "ffmpeg hqdn3d"]
 
 
-def ffmpeg(graph: str, image: MatLike, data: bytes, output: str, loops: int = 0) -> bytes:
+def ffmpeg(graph: str, image: MatLike, data: bytes) -> bytes:
+    """Filters frames like `image`. ffmpeg's filters want YUV, which at full range loses least."""
     layout, size = "bgr24" if image.ndim == 3 else "gray", f"{image.shape[1]}x{image.shape[0]}"
-    if image.ndim == 3:
-        convert = "scale=flags=accurate_rnd+full_chroma_int"
+    convert = "scale=flags=accurate_rnd+full_chroma_int"
+    if image.ndim == 3 or "hqdn3d" in graph:
         graph = f"{convert},format=yuvj444p,{graph},{convert}"
-    source = f"-v error -threads 1 -filter_threads 1 -f rawvideo -pix_fmt {layout} -s {size} -i -"
-    words = f"ffmpeg {source} -vf loop={loops}:1,{graph} -pix_fmt {layout} -f {output} -"
+    return run(
+        f"-pix_fmt {layout} -s {size} -i - -vf {graph} -pix_fmt {layout} -f rawvideo -", data
+    )
+
+
+def run(flags: str, data: bytes) -> bytes:
+    words = f"ffmpeg -v error -threads 1 -filter_threads 1 -f rawvideo {flags}"
     return subprocess.run(words.split(), input=data, stdout=subprocess.PIPE, check=True).stdout
 
 
@@ -96,11 +102,9 @@ def filtered(peer: Peer, setting: Setting, images: list[MatLike]) -> list[MatLik
     if not isinstance(peer.apply, str):
         return [peer.apply(image, *setting) for image in images]
     results: list[MatLike] = []
-    for shape, run in itertools.groupby(images, lambda image: image.shape):
-        alike = list(run)
-        data = ffmpeg(
-            peer.apply.format(*setting, 0), alike[0], np.stack(alike).tobytes(), "rawvideo"
-        )
+    for shape, group in itertools.groupby(images, lambda image: image.shape):
+        alike = list(group)
+        data = ffmpeg(peer.apply.format(*setting, 0), alike[0], np.stack(alike).tobytes())
         results += list(np.frombuffer(data, np.uint8).reshape(-1, *shape))
     return results
 
@@ -149,13 +153,16 @@ def frame_time(peer: Peer, setting: Setting, image: MatLike) -> float:
     if not isinstance(peer.apply, str):
         cv2.setNumThreads(1)
         return best_time(lambda: filtered(peer, setting, [image]), 1)
-    # What ffmpeg takes to start and to pass the frames through is taken off.
-    graph, frames = peer.apply.format(*setting, 0), 40 if "hqdn3d" in peer.apply else 2
-    total, rest = (
-        best_time(functools.partial(ffmpeg, each, image, image.tobytes(), "null", frames - 1), 2)
-        for each in (graph, "null")
-    )
-    return (total - rest) / frames
+    # hqdn3d takes no grey, so it gets three such planes. ffmpeg's own time is taken off.
+    layout, planes, frames = ("yuv444p", 3, 12) if "hqdn3d" in peer.apply else ("gray", 1, 2)
+    source = f"-pix_fmt {layout} -s {image.shape[1]}x{image.shape[0]} -i -"
+
+    def job(graph: str) -> Callable[[], bytes]:
+        flags = f"{source} -vf loop={frames - 1}:1,{graph} -f null -"
+        return lambda: run(flags, image.tobytes() * planes)
+
+    total = best_time(job(peer.apply.format(*setting, setting[0])), 2)
+    return (total - best_time(job("null"), 2)) / (frames * planes)
 
 
 def read(path: str) -> MatLike:

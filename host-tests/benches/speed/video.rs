@@ -57,7 +57,7 @@ pub fn print() -> Result<()> {
             .stdout(Stdio::null());
         timing::timed(move || tools::run(&mut command).map(drop))
     });
-    let times = timing::race(6, &mut contenders)?;
+    let times = timing::race(10, &mut contenders)?;
     table::heading(
         &format!(
             "{FRAMES} frames of 1080p 4:2:0 from a file, on all cores, with the program's start"

@@ -13,6 +13,7 @@ fn threads_never_change_the_measured_noise() {
     for (format, width, height) in [
         (Format::Gray8, 700, 203),
         (Format::Bayer8, 900, 420),
+        (Format::Bayer8, 64, 287),
         (Format::Rgb8, 300, 150),
         (Format::Gray8, 2, 300),
     ] {
@@ -72,4 +73,45 @@ fn fields_are_pictures_of_their_own_and_a_fault_in_either_writes_nothing() {
     }
     let empty = video.filter_in_place(lines, FrameMut::new::<u8>(&mut [], 0, 9));
     assert_eq!(empty, Err(VideoError::Frame(FrameError::Empty)));
+}
+
+#[test]
+fn two_bands_a_thread_give_the_bits_of_one_stream() {
+    let (config, pixels) = (
+        Config::new(Kernel::Wmc, 8).iterations(2),
+        photos::shipped("photos/camera.png").tile(8, 803).to_u8(),
+    );
+    let (mut bands, mut output) = (
+        halfwin::Bands::new(config, 2.try_into().unwrap()).unwrap(),
+        pixels.clone(),
+    );
+    bands
+        .filter_in_place(FrameMut::new(&mut output, 803, 8))
+        .unwrap();
+    assert_eq!(output, library::filter_bytes(&config, &pixels));
+}
+
+#[test]
+fn a_panic_in_the_progress_report_spoils_no_later_frame() {
+    let (config, pixels) = (
+        Config::new(Kernel::Wmc, 8).iterations(2),
+        photos::shipped("photos/camera.png").tile(8, 64).to_u8(),
+    );
+    let mut bands = halfwin::Bands::new(config, 2.try_into().unwrap()).unwrap();
+    for line in [5, 60] {
+        bands.on_progress(move |done, _| assert_ne!(done, line));
+        let mut output = pixels.clone();
+        let filter = std::panic::AssertUnwindSafe(|| {
+            bands.filter_in_place(FrameMut::new(&mut output, 64, 8))
+        });
+        assert!(std::panic::catch_unwind(filter).is_err());
+        bands.on_progress(|_, _| ());
+        bands
+            .filter_frame(
+                Frame::new(&pixels, 64, 8),
+                FrameMut::new(&mut output, 64, 8),
+            )
+            .unwrap();
+        assert_eq!(output, library::filter_bytes(&config, &pixels));
+    }
 }

@@ -8,8 +8,8 @@ use gst::glib::{self, ParamSpec, SendValue, Value};
 use gst::prelude::*;
 use gst_base::subclass::BaseTransformMode;
 use gst_base::subclass::prelude::*;
-use halfwin::U28F4;
 use halfwin::video::Processor;
+use halfwin::{Bank, U28F4};
 
 use crate::layout::{self, Layout};
 use crate::planes;
@@ -20,6 +20,8 @@ use crate::settings::{self, Settings};
 struct Core {
     /// Those that have been set.
     properties: Mutex<HashMap<String, SendValue>>,
+    /// The bank, which is read when its property is set, or why it could not be.
+    bank: Mutex<Option<Result<&'static Bank, String>>>,
     has_changed: AtomicBool,
     /// The bits of the last frame's sigma.
     noise: AtomicU32,
@@ -38,6 +40,13 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Core {
     fn set_property(&self, value: &Value, spec: &ParamSpec) {
+        if spec.name() == "bank" {
+            let read = |path| {
+                settings::read_bank(path)
+                    .map_err(|error| format!("cannot read {path} as a bank: {error}"))
+            };
+            *lock(&self.bank) = value.get::<&str>().ok().map(read);
+        }
         // SAFETY: every property is a number, a switch, a choice or a string, which any thread may own.
         let value = unsafe { value.clone().into_send_value() };
         lock(&self.properties).insert(spec.name().into(), value);
@@ -60,12 +69,47 @@ impl Core {
     fn set_caps(&self, caps: &gst::Caps) -> Result<(), gst::LoggableError> {
         let layout = Layout::new(caps)
             .ok_or_else(|| gst::loggable_error!(gst::CAT_RUST, "cannot filter {caps}"))?;
-        let mut stream = lock(&self.stream);
-        if let Some((_, processor)) = &mut stream.running {
-            // The levels may have another scale now.
+        // The levels may have another scale now.
+        self.forget_noise();
+        lock(&self.stream).layout = Some(layout);
+        Ok(())
+    }
+
+    fn forget_noise(&self) {
+        if let Some((_, processor)) = &mut lock(&self.stream).running {
             processor.forget_noise();
         }
-        stream.layout = Some(layout);
+    }
+
+    /// Takes up the properties, if they have changed. No lock is held while GStreamer is called.
+    fn update(&self, element: &gst::Element) -> Result<(), String> {
+        if !self.has_changed.swap(false, Ordering::Acquire) && lock(&self.stream).running.is_some()
+        {
+            return Ok(());
+        }
+        let running = lock(&self.stream).running.take();
+        let bank = lock(&self.bank).clone().transpose()?;
+        let settings = Settings::of(element, bank);
+        if let Some(kernel) = settings.unstable()
+            && running
+                .as_ref()
+                .is_none_or(|(old, _)| old.unstable().is_none())
+        {
+            let advice = "with the simultaneous sweep does not damp checkerboard patterns; use sweep=four-color";
+            gst::element_warning!(
+                element,
+                gst::LibraryError::Settings,
+                ("{} {}", kernel, advice)
+            );
+        }
+        let kept = running
+            .filter(|(old, _)| (old.threads, old.bayer) == (settings.threads, settings.bayer));
+        let mut processor = kept.map_or_else(
+            || Processor::new(settings.filter, settings.threads),
+            |kept| kept.1,
+        );
+        processor.set_filter(settings.filter);
+        lock(&self.stream).running = Some((settings, processor));
         Ok(())
     }
 
@@ -78,28 +122,8 @@ impl Core {
             gst::element_error!(element, gst::StreamError::Format, ("{}", error));
             gst::FlowError::Error
         };
-        let is_stale =
-            self.has_changed.swap(false, Ordering::Acquire) || lock(&self.stream).running.is_none();
-        let changed = is_stale
-            .then(|| Settings::of(element))
-            .transpose()
-            .map_err(|error| {
-                self.has_changed.store(true, Ordering::Relaxed);
-                fail(&error)
-            })?;
+        self.update(element).map_err(|error| fail(&error))?;
         let mut stream = lock(&self.stream);
-        if let Some(settings) = changed {
-            let kept = stream
-                .running
-                .take()
-                .filter(|(old, _)| old.threads == settings.threads);
-            let mut processor = kept.map_or_else(
-                || Processor::new(settings.filter, settings.threads),
-                |kept| kept.1,
-            );
-            processor.set_filter(settings.filter);
-            stream.running = Some((settings, processor));
-        }
         let Stream {
             layout: Some(layout),
             running: Some((settings, processor)),
@@ -185,6 +209,26 @@ macro_rules! element {
 
             fn set_caps(&self, caps: &gst::Caps, _: &gst::Caps) -> Result<(), gst::LoggableError> {
                 self.0.set_caps(caps)
+            }
+
+            fn sink_event(&self, event: gst::Event) -> bool {
+                if matches!(event.type_(), gst::EventType::FlushStop | gst::EventType::StreamStart) {
+                    self.0.forget_noise();
+                }
+                self.parent_sink_event(event)
+            }
+
+            /// Downstream's offers are passed on, but for cropping by a meta, which would hide where the picture is.
+            fn propose_allocation(
+                &self,
+                decided: Option<&gst::query::Allocation>,
+                query: &mut gst::query::Allocation,
+            ) -> Result<(), gst::LoggableError> {
+                self.parent_propose_allocation(decided, query)?;
+                while let Some(index) = query.find_allocation_meta::<gst_video::VideoCropMeta>() {
+                    query.remove_nth_allocation_meta(index);
+                }
+                Ok(())
             }
 
             fn before_transform(&self, buffer: &gst::BufferRef) {

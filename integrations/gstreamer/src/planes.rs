@@ -3,7 +3,7 @@
 use std::error::Error;
 
 use gst_video::prelude::VideoBufferExt;
-use gst_video::{VideoBufferFlags, VideoInterlaceMode, VideoMeta};
+use gst_video::{VideoBufferFlags, VideoCropMeta, VideoInterlaceMode, VideoMeta};
 use halfwin::video::{Processor, Role};
 use halfwin::{Format, Frame, FrameMut};
 
@@ -18,6 +18,15 @@ pub fn filter(
     layout: &Layout,
     buffer: &mut gst::BufferRef,
 ) -> Result<()> {
+    if buffer
+        .meta::<VideoCropMeta>()
+        .is_some_and(|crop| !matches!(crop.rect(), (0, 0, ..)))
+    {
+        return Err(
+            "the buffer is cropped by a meta, which was not asked for; crop after this element"
+                .into(),
+        );
+    }
     let flags = buffer.video_flags();
     processor.set_interlaced(match layout.interlacing {
         VideoInterlaceMode::Progressive | VideoInterlaceMode::Alternate => false,
@@ -71,7 +80,10 @@ pub fn filter(
 /// `plane`, with the offset and stride that it has in this buffer.
 fn place(mut plane: Plane, index: usize, buffer: &gst::BufferRef) -> Result<Plane> {
     let (line, size) = (plane.lines.bytes(), buffer.size());
-    if let Some(meta) = buffer.meta::<VideoMeta>() {
+    if let Some(meta) = buffer
+        .meta::<VideoMeta>()
+        .filter(|meta| meta.n_planes() > 0)
+    {
         let found = meta.offset().get(index).zip(meta.stride().get(index));
         let (&offset, &stride) =
             found.ok_or_else(|| format!("the buffer's video meta has no plane {index}"))?;

@@ -135,7 +135,7 @@ pub fn filter_properties() -> Vec<ParamSpec> {
         ),
         number(
             "step",
-            "The share of each move that is made: a multiple of 1/16",
+            "The share of each move that is made, to the nearest 1/16",
             [0.0625, 1.0, 1.0],
         ),
         integer(
@@ -154,24 +154,34 @@ pub struct Settings {
     pub filter: Filter,
     pub threads: NonZeroUsize,
     bits: u32,
-    bayer: bool,
+    pub bayer: bool,
 }
 
 impl Settings {
-    /// Reads the properties of either element.
-    pub fn of(element: &gst::Element) -> Result<Self, String> {
+    /// Reads the properties of either element. `bank` is what the property of that name led to.
+    pub fn of(element: &gst::Element, bank: Option<&'static Bank>) -> Self {
         let threads = NonZeroUsize::new(element.property::<i32>("threads") as usize);
         let threads = threads.or_else(|| std::thread::available_parallelism().ok());
-        Ok(Self {
+        Self {
             filter: if element.find_property("preset").is_some() {
                 Filter::Denoise(denoising(element))
             } else {
-                Filter::Kernel(kernel(element)?)
+                Filter::Kernel(kernel(element, bank))
             },
             threads: threads.unwrap_or(NonZeroUsize::MIN),
             bits: element.property::<i32>("bits") as u32,
             bayer: element.property("bayer"),
-        })
+        }
+    }
+
+    /// The name of the kernel, if it does not damp a checkerboard with these settings.
+    pub fn unstable(&self) -> Option<&'static str> {
+        match self.filter {
+            Filter::Kernel(config) if !config.is_stable() && config.iterations > 0 => {
+                Some(config.kernel.name())
+            }
+            _ => None,
+        }
     }
 
     /// A plane's lines, as they are to be read.
@@ -201,39 +211,23 @@ fn denoising(element: &gst::Element) -> Denoising {
     settings
 }
 
-fn kernel(element: &gst::Element) -> Result<Config, String> {
-    let kernel = match element.property::<Option<String>>("bank") {
-        Some(path) => Kernel::Learned(
-            read_bank(&path).map_err(|error| format!("cannot read {path} as a bank: {error}"))?,
-        ),
-        None => kernels()[chosen(element, "kernel")],
-    };
-    let (defaults, step) = (Config::new(kernel, 1), element.property::<f64>("step"));
-    if U4F4::from_num(step) != step {
-        return Err(format!("step {step} is not a multiple of 1/16"));
-    }
+fn kernel(element: &gst::Element, bank: Option<&'static Bank>) -> Config {
+    let defaults = Config::new(
+        bank.map_or(kernels()[chosen(element, "kernel")], Kernel::Learned),
+        1,
+    );
     let iterations = u16::try_from(element.property::<i32>("iterations"));
-    let config = defaults
+    defaults
         .iterations(iterations.unwrap_or(defaults.iterations))
         .sweep(SWEEPS[chosen(element, "sweep")].unwrap_or(defaults.sweep))
         .border(BORDERS[chosen(element, "border")])
-        .step(U4F4::from_num(step))
+        .step(U4F4::from_num(element.property::<f64>("step")))
         .fraction_bits(element.property::<i32>("fraction-bits") as u8)
-        .luma_only(element.property("luma-only"));
-    if !config.is_stable() && config.iterations > 0 {
-        let advice =
-            "with the simultaneous sweep does not damp checkerboard patterns; use sweep=four-color";
-        gst::element_warning!(
-            element,
-            gst::LibraryError::Settings,
-            ("{} {}", kernel.name(), advice)
-        );
-    }
-    Ok(config)
+        .luma_only(element.property("luma-only"))
 }
 
 /// A kernel needs its bank for good, so one copy of each is kept.
-fn read_bank(path: &str) -> Result<&'static Bank, Box<dyn std::error::Error>> {
+pub fn read_bank(path: &str) -> Result<&'static Bank, Box<dyn std::error::Error>> {
     static BANKS: Mutex<Vec<&Bank>> = Mutex::new(Vec::new());
     let mut bytes = Vec::new();
     File::open(path)?.take(BANK_BYTES).read_to_end(&mut bytes)?;

@@ -6,7 +6,7 @@ use std::num::NonZeroUsize;
 use std::sync::{Once, mpsc};
 
 use gst::prelude::*;
-use gst_video::{VideoBufferFlags, VideoFormat, VideoFrameFlags, VideoMeta};
+use gst_video::{VideoBufferFlags, VideoCropMeta, VideoFormat, VideoFrameFlags, VideoMeta};
 use halfwin::video::{Denoising, Filter, Lines, Processor, Role};
 use halfwin::{Format, Frame, FrameMut, Preset, U28F4};
 
@@ -54,6 +54,11 @@ impl Bench {
             });
         let sink = sink.query_function(|_, _, query| match query.view_mut() {
             gst::QueryViewMut::AcceptCaps(query) => (query.set_result(true), true).1,
+            gst::QueryViewMut::Allocation(query) => {
+                query.add_allocation_meta::<VideoCropMeta>(None);
+                query.add_allocation_meta::<VideoMeta>(None);
+                true
+            }
             _ => false,
         });
         let pads = [gst::Pad::new(gst::PadDirection::Src), sink.build()];
@@ -215,4 +220,34 @@ fn planes_in_memory_of_their_own_stay_there_and_nothing_is_allocated() {
         ];
         assert_eq!(*buffer.map_readable().unwrap(), planes.concat());
     }
+}
+
+#[test]
+fn a_seek_has_the_noise_measured_afresh() {
+    let bench = Bench::new(GREY);
+    bench.filter(&noisy(64 * 64, 21), PLAIN);
+    let segment = gst::event::Segment::new(&gst::FormattedSegment::<gst::ClockTime>::new());
+    for event in [
+        gst::event::FlushStart::new(),
+        gst::event::FlushStop::new(true),
+        segment,
+    ] {
+        assert!(bench.pads[0].push_event(event));
+    }
+    bench.filter(&noisy(64 * 64, 70), PLAIN);
+    assert!(bench.element.property::<f64>("current-noise") > 15.0);
+}
+
+#[test]
+fn padding_is_offered_upstream_and_cropping_by_a_meta_is_not() {
+    let bench = Bench::new(GREY);
+    bench.filter(&noisy(64 * 64, 21), PLAIN);
+    let mut query = gst::query::Allocation::new(bench.pads[0].current_caps().as_ref(), false);
+    assert!(bench.pads[0].peer_query(&mut query));
+    assert!(query.find_allocation_meta::<VideoMeta>().is_some());
+    assert!(query.find_allocation_meta::<VideoCropMeta>().is_none());
+
+    let mut buffer = gst::Buffer::from_slice(noisy(80 * 80, 21));
+    VideoCropMeta::add(buffer.make_mut(), (8, 8, 64, 64));
+    assert_eq!(bench.pads[0].push(buffer), Err(gst::FlowError::Error));
 }

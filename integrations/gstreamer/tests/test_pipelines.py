@@ -180,7 +180,6 @@ def test_interlaced_video_is_filtered_by_fields(launch, command, noisy):
         (parse("gray8", 68) + "halfwindenoise bits=6", "above maxval 63"),
         (parse("rgb", 4) + "halfwindenoise bayer=true", "one grey channel"),
         (parse("rgb", 4) + "halfwinfilter luma-only=true", "needs a YUV or grey format"),
-        (parse("gray8", 68) + "halfwinfilter step=0.3", "multiple of 1/16"),
         (parse("gray8", 68) + "halfwinfilter bank=none", "cannot read none as a bank"),
         (mosaic("rggb", 72) + "halfwinfilter", "no video meta to give its stride"),
         (

@@ -121,6 +121,7 @@ GREY = np.full((4, 4), 200, np.uint8)
         (GREY / 255, {}, TypeError, "uint8 or uint16, not float64.*round"),
         (GREY.astype(np.int16), {}, TypeError, "uint8 or uint16, not int16"),
         (GREY.astype(np.uint32), {}, TypeError, "not uint32"),
+        (np.ma.masked_equal(GREY, 200), {}, TypeError, "mask would be ignored"),
         (GREY.tolist(), {}, TypeError, "NumPy array"),
         (GREY[0], {}, ValueError, r"shape \(H, W\) or"),
         (GREY[:0], {}, ValueError, "at least one pixel"),

@@ -18,14 +18,14 @@ def through(stream, lines):
     ("name", "settings", "channels"),
     [
         ("denoise", {"noise": 6}, (3,)),
-        ("denoise", {"noise": 9, "shot_noise": 1, "bits": 10, "bayer": True}, ()),
+        ("denoise", {"noise": 9, "shot_noise": 1, "bits": np.uint8(10), "bayer": True}, ()),
         ("filter", {"kernel": "tv", "iterations": 2}, ()),
     ],
 )
 def test_frames_of_any_size_follow_each_other(noisy, name, settings, channels):
     stream = getattr(halfwin.Stream, name)(**settings)
     for size in (40, 17), (1, 1), (3, 30):
-        image = noisy((*size, *channels), settings.get("bits", 8))
+        image = noisy((*size, *channels), int(settings.get("bits", 8)))
         expected = getattr(halfwin, name)(image, **settings)
         assert_array_equal(through(stream, image), expected)
         assert_array_equal(through(stream, image.tolist()), expected)

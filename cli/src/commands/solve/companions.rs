@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use halfwin::U16F16;
 
+use crate::messages::warn;
 use crate::picture::Picture;
 use crate::still;
 
@@ -16,7 +17,19 @@ pub fn lambdas(path: &Path, picture: &Picture, lambda: f64) -> Result<Vec<U16F16
 
 /// For each pixel, whether the mask at `path` leaves it unmarked.
 pub fn known(path: &Path, picture: &Picture) -> Result<Vec<bool>> {
-    let mask = read(path, picture)?;
+    let known = unmarked(&read(path, picture)?, path)?;
+    let hidden = known.iter().filter(|&&known| !known).count();
+    if 2 * hidden > known.len() && hidden < known.len() {
+        warn(format_args!(
+            "{} marks {}% of the pixels for filling in; a mask's background should be black",
+            path.display(),
+            100 * hidden / known.len()
+        ));
+    }
+    Ok(known)
+}
+
+fn unmarked(mask: &Picture, path: &Path) -> Result<Vec<bool>> {
     let strengths = mask.values.chunks(mask.channels);
     let strengths =
         strengths.map(|pixel| pixel[..mask.colours()].iter().copied().fold(0, u16::max));

@@ -16,7 +16,7 @@ use crate::plot::{self, Series};
 use crate::progress::Progress;
 use crate::settings::{self, within};
 use crate::still::{self, Destination};
-use solvers::{Ending, History};
+use solvers::History;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Model {
@@ -200,14 +200,12 @@ pub fn run(options: &Options) -> Result<()> {
             "iterations"
         },
     );
-    let ending = match histories.iter().map(|history| history.ending).max() {
-        Some(Ending::Limit) => {
-            format!("stopped after {count} {noun}: that is the limit, which -n raises")
-        }
-        Some(Ending::Tolerance) => format!(
+    let ending = if histories.iter().all(|history| history.converged) {
+        format!(
             "converged after {count} {noun}: the mean change fell to the tolerance, {tolerance}"
-        ),
-        _ => format!("converged after {count} {noun}: the picture no longer changes"),
+        )
+    } else {
+        format!("stopped after {count} {noun}: that is the limit, which -n raises")
     };
     let is_taken = outputs
         .into_iter()

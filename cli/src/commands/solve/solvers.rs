@@ -16,15 +16,7 @@ pub struct History {
     /// Data and regularity at the start, and after the last iteration or, for a CSV or a plot, each.
     pub energies: Vec<[f64; 2]>,
     pub iterations: usize,
-    pub ending: Ending,
-}
-
-/// Why a run ended, from the best reason to the worst.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Ending {
-    Still,
-    Tolerance,
-    Limit,
+    pub converged: bool,
 }
 
 /// Solves one channel, given as levels that it replaces.
@@ -62,15 +54,11 @@ fn record<S>(
     };
     // An energy can take longer than an iteration.
     let is_traced = options.csv.is_some() || options.plot.is_some();
-    let (mut energies, mut iterations, mut ending) = (vec![measure(&mut solver)], 0, Ending::Limit);
-    while iterations < most && ending == Ending::Limit {
-        ending = match iterate(&mut solver) {
-            change if change == 0 => Ending::Still,
-            change if change <= I16F16::from_num(options.tolerance()) => Ending::Tolerance,
-            _ => Ending::Limit,
-        };
+    let (mut energies, mut iterations, mut converged) = (vec![measure(&mut solver)], 0, false);
+    while iterations < most && !converged {
+        converged = iterate(&mut solver) <= I16F16::from_num(options.tolerance());
         iterations += 1;
-        if is_traced || ending != Ending::Limit || iterations == most {
+        if is_traced || converged || iterations == most {
             energies.push(measure(&mut solver));
         }
         progress.set(iterations, most);
@@ -78,7 +66,7 @@ fn record<S>(
     History {
         energies,
         iterations,
-        ending,
+        converged,
     }
 }
 

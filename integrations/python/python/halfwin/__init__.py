@@ -2,7 +2,7 @@
 
 An image is a NumPy array of uint8 or uint16, with any strides. Its shape is (H, W), or (H, W, C)
 for grey, grey and alpha, RGB, or RGB and alpha. BGR gives the same result as RGB, and alpha passes
-through. The functions release the GIL, and share these keywords:
+through. The functions release the GIL, and those that filter share these keywords:
 
 bayer: The grey values are a mosaic, in any 2x2 pattern. Each colour is filtered apart.
 bits: How many low bits are in use, such as 10 in uint16. A larger value is then an error.

@@ -29,6 +29,7 @@ def plain(image: object) -> NDArray[Any]:
             f"pass a NumPy array of uint8 or uint16, not {type(image).__name__}; "
             "numpy.asarray makes one"
         )
+    refuse_mask(image)
     if image.dtype.kind != "u" or image.itemsize > 2:
         advice = "check that the values fit, and use .astype(numpy.uint16)"
         if image.dtype.kind == "f":
@@ -42,6 +43,11 @@ def plain(image: object) -> NDArray[Any]:
     return np.ascontiguousarray(image, image.dtype.newbyteorder("="))
 
 
+def refuse_mask(array: NDArray[Any]) -> None:
+    if isinstance(array, np.ma.MaskedArray):
+        raise TypeError("a masked array's mask would be ignored; pass array.filled(value)")
+
+
 def as_bytes(array: NDArray[Any]) -> NDArray[np.uint8]:
     """A view of a contiguous array."""
     return np.asarray(array).reshape(-1).view(np.uint8)
@@ -51,6 +57,7 @@ def check_out(out: object, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None
     wanted = f"out must be a NumPy array of {dtype} with shape {shape}"
     if not isinstance(out, np.ndarray):
         raise TypeError(f"{wanted}, not {type(out).__name__}")
+    refuse_mask(out)
     if out.dtype.newbyteorder("=") != dtype:
         raise TypeError(f"{wanted}, not of {out.dtype}")
     if out.shape != shape:

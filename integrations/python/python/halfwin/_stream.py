@@ -108,7 +108,7 @@ class Stream:
         self._frame = None
 
     def _from_integers(self, line: Sequence[Any]) -> Line:
-        values, bits = np.asarray(list(line)), self._format[0] or 8
+        values, bits = np.asarray(list(line)), int(self._format[0] or 8)
         if values.size and values.dtype.kind not in "iu":
             raise TypeError(f"pass a line of integers, not of {values.dtype}")
         if np.any((values < 0) | (values >= 2**bits)):
