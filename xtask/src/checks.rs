@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::Command;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 use std::{env, thread};
 
@@ -94,17 +95,19 @@ fn all(sh: &Shell) -> Result<()> {
     checked?;
 
     let mut command = Command::new(env::current_exe()?);
-    command.args(["test", "capi", "firmware", "package", "memory", "gstreamer"]);
+    command.args([
+        "test",
+        "capi",
+        "firmware",
+        "package",
+        "memory",
+        "fpga",
+        "gstreamer",
+    ]);
     let beside = thread::spawn(move || command.output());
     let own = run(
         sh,
-        &[
-            Stage::Lint,
-            Stage::Tests,
-            Stage::Parity,
-            Stage::Python,
-            Stage::Fpga,
-        ],
+        &[Stage::Lint, Stage::Tests, Stage::Parity, Stage::Python],
     );
     let other = beside.join().ok().context("the cross builds were lost")??;
     io::stderr().write_all(&[other.stdout, other.stderr].concat())?;
@@ -143,8 +146,13 @@ fn lint(sh: &Shell) -> Result<()> {
     .run()?)
 }
 
-/// What the emulated, simulated and GPU targets need.
+/// What the emulated, simulated and GPU targets need. The cost report builds in the same folders, so a
+/// second call would build everything again.
 fn prepare_targets(sh: &Shell) -> Result<()> {
+    static IS_DONE: AtomicBool = AtomicBool::new(false);
+    if IS_DONE.swap(true, Ordering::Relaxed) {
+        return Ok(());
+    }
     tools::require(sh, &tools::SIMULATORS)?;
     tools::require_gpu(sh)?;
     firmware::build_runners(sh)

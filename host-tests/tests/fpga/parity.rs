@@ -72,7 +72,10 @@ fn patterns(core: &Core, others: usize, rng: &mut Rng) -> Vec<Vec<Image>> {
 fn the_matrix_of_settings() {
     let mut rng = Rng::with_seed(30);
     let mut cores: Vec<_> = cases::matrix()
-        .map(|config| Core::new(config.width(rng.usize(15..=33)).iterations(1)))
+        .enumerate()
+        // Every pair of kernel, sweep and border, and for `wmc` every triple. Each core is slow to compile.
+        .filter(|(index, _)| *index < 4 || (index / 4 + index / 2 + index) % 2 == 0)
+        .map(|(_, config)| Core::new(config.width(rng.usize(15..=33)).iterations(1)))
         .collect();
     for (index, core) in cores.iter_mut().enumerate() {
         core.bits = [8, 10, 12][index % 3];
@@ -89,7 +92,8 @@ fn the_matrix_of_settings() {
         core(Kernel::Bernstein, 2, 2),
     ]);
     cores.push(core(Kernel::Bernstein, 2, 20));
-    (cores[27].bits, cores[27].channels) = (10, 3);
+    let last = cores.len() - 1;
+    (cores[last].bits, cores[last].channels) = (10, 3);
     check(Simulator::Verilator, &cores, &[0, 30, 150], |core| {
         patterns(core, 40, &mut rng)
     });

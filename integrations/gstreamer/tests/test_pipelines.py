@@ -30,10 +30,14 @@ def launch(environment, tmp_path):
     def run(pipeline, data):
         (tmp_path / "in.raw").write_bytes(data)
         words = f"gst-launch-1.0 -q filesrc location=in.raw {pipeline} ! filesink location=out.raw"
-        done = subprocess.run(
-            words.split(), capture_output=True, cwd=tmp_path, env=environment, timeout=120
-        )
-        return done.stderr.decode() if done.returncode else (tmp_path / "out.raw").read_bytes()
+        options = {"cwd": tmp_path, "env": environment, "stderr": subprocess.PIPE, "text": True}
+        with subprocess.Popen(["timeout", "120", *words.split()], **options) as child:
+            # gst-launch 1.22 can hang after any element's early error, so it is not waited for.
+            if error := next((line for line in child.stderr if line.startswith("ERROR")), None):
+                child.terminate()
+                return error
+        assert child.returncode == 0
+        return (tmp_path / "out.raw").read_bytes()
 
     return run
 
