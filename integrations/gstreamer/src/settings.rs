@@ -192,7 +192,7 @@ impl Settings {
         if self.bayer {
             lines = lines.bayer()?;
         }
-        self.filter.check(lines).map(|()| lines)
+        Ok(lines)
     }
 }
 

@@ -55,9 +55,9 @@ pub struct Options {
     /// Stop here, if it has not converged [default: 1000 for area models, otherwise 30]
     #[arg(short = 'n', long, value_name = "N", value_parser = value_parser!(u16).range(0..=i64::from(limits::ITERATIONS)))]
     iterations: Option<u16>,
-    /// Converged once pixels move by no more than this on average, with white as 255 [default: 0.01]
-    #[arg(long, value_name = "LEVELS", value_parser = within(0.0, 255.0))]
-    tolerance: Option<f64>,
+    /// Converged once pixels move by no more than this on average, with white as 255
+    #[arg(long, value_name = "LEVELS", default_value_t = 0.01, value_parser = within(0.0, 255.0))]
+    tolerance: f64,
     /// Threads to use; the result is the same with any number [default: one a core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -116,10 +116,6 @@ impl Options {
             Model::AreaL2 => 4.0,
             Model::AreaL1 => 0.4,
         })
-    }
-
-    fn tolerance(&self) -> f64 {
-        self.tolerance.unwrap_or(0.01)
     }
 }
 
@@ -193,7 +189,7 @@ pub fn run(options: &Options) -> Result<()> {
         .iter()
         .fold(0, |most, history| history.iterations.max(most));
     let (tolerance, noun) = (
-        options.tolerance(),
+        options.tolerance,
         if count == 1 {
             "iteration"
         } else {

@@ -56,7 +56,7 @@ fn record<S>(
     let is_traced = options.csv.is_some() || options.plot.is_some();
     let (mut energies, mut iterations, mut converged) = (vec![measure(&mut solver)], 0, false);
     while iterations < most && !converged {
-        converged = iterate(&mut solver) <= I16F16::from_num(options.tolerance());
+        converged = iterate(&mut solver) <= I16F16::from_num(options.tolerance);
         iterations += 1;
         if is_traced || converged || iterations == most {
             energies.push(measure(&mut solver));
