@@ -68,7 +68,7 @@ pub use config::{Border, Config, Denoise};
 pub use denoise::{DenoiseBands, HeapDenoiser};
 pub use denoise::{Denoiser, OwnedDenoiser};
 pub use error::{ConfigError, FrameError, LineError};
-pub use estimate::{Estimator, NoiseTracker};
+pub use estimate::{Estimator, NoiseTracker, Pattern, VideoEstimator};
 pub use fixed;
 pub use fixed::types::{I16F16, U4F4, U14F2, U16F16, U24F8, U28F4, U30F2};
 pub use flow::VolumeFlow;

@@ -15,13 +15,17 @@ pub(crate) fn divide(dividend: u32, divisor: u32) -> u32 {
     if cfg!(all(vector, not(test))) {
         return dividend.checked_div(divisor).assured();
     }
-    let (mut quotient, mut rest) = (0, 0);
-    for bit in (0..u32::BITS - dividend.leading_zeros()).rev() {
-        rest = rest << 1 | dividend >> bit & 1;
-        if rest >= divisor {
-            rest -= divisor;
-            quotient |= 1 << bit;
+    // The divisor moves up under the dividend's top bit, and then back down, a bit of the quotient at a time.
+    let shift = divisor
+        .leading_zeros()
+        .saturating_sub(dividend.leading_zeros())
+        & 31;
+    let (mut quotient, mut rest, mut part, mut bit) = (0, dividend, divisor << shift, 1 << shift);
+    while bit > 0u32 {
+        if rest >= part {
+            (quotient, rest) = (quotient | bit, rest - part);
         }
+        (part, bit) = (part >> 1, bit >> 1);
     }
     quotient
 }

@@ -2,6 +2,8 @@
 
 use fixed::types::{U4F4, U16F16, U28F4};
 
+use crate::math::divide;
+
 /// How strong the noise is.
 ///
 /// ```
@@ -40,6 +42,27 @@ impl Noise {
     /// Sets the chroma strength.
     pub const fn chroma(self, chroma: U4F4) -> Self {
         Self { chroma, ..self }
+    }
+
+    /// Sets the chroma strength that gives chroma this sigma, as nearly as it can. The strength stops
+    /// at 15, so a much lower [`sigma`](Self::sigma) is raised.
+    ///
+    /// ```
+    /// use halfwin::{Noise, U28F4};
+    ///
+    /// let noise = Noise::new(U28F4::lit("4")).with_chroma_sigma(U28F4::lit("6"));
+    /// assert_eq!((noise.sigma.to_num(), noise.chroma.to_num()), (4.0, 1.5));
+    /// assert_eq!(Noise::NONE.with_chroma_sigma(U28F4::lit("7.5")).sigma, 0.5);
+    /// ```
+    pub fn with_chroma_sigma(self, sigma: U28F4) -> Self {
+        // No pixel is deep enough for more.
+        let chroma = sigma.to_bits().min(1 << 24);
+        let luma = self.sigma.to_bits().max(divide(chroma + 14, 15));
+        let strength = match luma {
+            0 => 16,
+            _ => divide(16 * chroma + luma.min(1 << 30) / 2, luma.min(1 << 30)),
+        };
+        Self::new(U28F4::from_bits(luma)).chroma(U4F4::from_bits(strength as u8))
     }
 
     /// The sigmas of luma and of chroma, in sixteenths of a level.

@@ -143,7 +143,26 @@ static void a_stream_writes_into_the_callers_line(void) {
     assert(halfwin_flush_into(filter, out, 3, &written) == HALFWIN_STATUS_OK && written && out[2] == 'a');
 }
 
+static void the_estimator_measures_chroma(void) {
+    static uint8_t memory[HALFWIN_ESTIMATOR_MEMORY];
+    halfwin_denoise_config config = HALFWIN_DENOISE_CONFIG(HALFWIN_PRESET_FAST, 128);
+    halfwin_estimator *estimator;
+    uint8_t line[256];
+    config.format = HALFWIN_FORMAT_YUYV;
+    assert(halfwin_estimator_init(&estimator, &config, memory, sizeof memory) == HALFWIN_STATUS_OK);
+    assert(halfwin_estimator_chroma(estimator) == 16);
+    halfwin_estimator_set_limited_range(estimator, true);
+    for (int y = 0; y < 96; y++) {
+        for (int x = 0; x < 256; x++) line[x] = (uint8_t)(110 + rand() % (x % 2 ? 31 : 7));
+        assert(halfwin_estimator_push(estimator, line, sizeof line) == HALFWIN_STATUS_OK);
+    }
+    /* Luma has a sigma of 2, and chroma of 9. */
+    const uint32_t sigma = halfwin_estimator_finish(estimator, true);
+    assert(sigma > 24 && sigma < 48 && halfwin_estimator_chroma(estimator) > 3 * 16);
+}
+
 int main(void) {
+    the_estimator_measures_chroma();
     the_denoiser_names_its_errors();
     every_denoiser_fits_its_bound_at_any_alignment();
     a_stream_writes_into_the_callers_line();

@@ -3,7 +3,7 @@
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
 
-use halfwin::{NoiseTracker, ShotNoise, U16F16};
+use halfwin::{NoiseTracker, ShotNoise, U4F4, U16F16};
 
 use crate::denoiser::{DenoiseConfig, checked};
 use crate::status::Status;
@@ -20,6 +20,8 @@ pub struct Estimator {
     inner: halfwin::Estimator,
     tracker: NoiseTracker,
     shot: Option<ShotNoise>,
+    /// Of the last frame.
+    chroma: U4F4,
 }
 
 /// Makes an estimator in `size` bytes of `memory`, as `halfwin_init` makes a stream.
@@ -40,6 +42,7 @@ pub unsafe extern "C" fn halfwin_estimator_init(
                 inner: halfwin::Estimator::new(config)?,
                 tracker: NoiseTracker::new(),
                 shot: None,
+                chroma: U4F4::ONE,
             });
             estimator.write(place);
         }
@@ -83,6 +86,7 @@ pub extern "C" fn halfwin_estimator_finish(estimator: Option<&mut Estimator>, st
         inner,
         tracker,
         shot,
+        chroma,
     }) = estimator
     else {
         return 0;
@@ -92,7 +96,29 @@ pub extern "C" fn halfwin_estimator_finish(estimator: Option<&mut Estimator>, st
         None => inner.finish(),
     };
     let followed = tracker.follow(noise);
-    if steady { followed } else { noise }.sigma.to_bits()
+    let noise = if steady { followed } else { noise };
+    *chroma = noise.chroma;
+    noise.sigma.to_bits()
+}
+
+/// The strength for `halfwin_denoiser_set_chroma` that goes with the last sigma from
+/// `halfwin_estimator_finish`. It is 16, which stands for 1, unless the lines hold both luma and colour.
+#[unsafe(no_mangle)]
+pub extern "C" fn halfwin_estimator_chroma(estimator: Option<&Estimator>) -> u8 {
+    estimator
+        .map_or(U4F4::ONE, |estimator| estimator.chroma)
+        .to_bits()
+}
+
+/// Says whether grey or luma runs from 16 to 235, as in most video, so that noise is clipped there.
+#[unsafe(no_mangle)]
+pub extern "C" fn halfwin_estimator_set_limited_range(
+    estimator: Option<&mut Estimator>,
+    limited: bool,
+) {
+    if let Some(estimator) = estimator {
+        estimator.inner.set_limited_range(limited);
+    }
 }
 
 /// Abandons the current frame. The next line starts a new one.

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use halfwin::serial::Request;
-use halfwin::{Config, Endian, Flow, Format, Kernel, Preset, U28F4};
+use halfwin::{Config, Endian, Flow, Format, Kernel, Noise, Preset, U4F4, U28F4};
 
 use crate::denoise::Job;
 use crate::tools;
@@ -176,15 +176,13 @@ impl Cpu {
         cut(&output, jobs.iter().map(|(_, frame)| frame.len()))
     }
 
-    /// Estimates each frame's sigma, less its job's shot noise.
-    pub fn estimate(&self, jobs: &[(Job, Vec<u8>)]) -> Result<Vec<U28F4>> {
-        let output = self.run_denoiser(jobs, |_| None)?;
-        Ok(output
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&word| U28F4::from_le_bytes(word))
-            .collect())
+    /// Estimates each frame's noise, less its job's shot noise. As video, its halves are two frames.
+    pub fn estimate(&self, jobs: &[(Job, Vec<u8>)], as_video: bool) -> Result<Vec<Noise>> {
+        let output = self.run_denoiser(jobs, |_| as_video.then_some(254))?;
+        let noise = |&[a, b, c, chroma]: &[u8; 4]| {
+            Noise::new(U28F4::from_le_bytes([a, b, c, 0])).chroma(U4F4::from_bits(chroma))
+        };
+        Ok(output.as_chunks().0.iter().map(noise).collect())
     }
 
     fn run_denoiser(

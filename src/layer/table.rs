@@ -1,4 +1,4 @@
-//! The presets. docs/denoise.md says how these numbers were found.
+//! The presets. docs/denoise-arithmetic.md says how these numbers were found.
 
 use super::{Fit, Layer, Quarter, Term};
 

@@ -21,7 +21,9 @@
 //! ```
 
 mod error;
+mod meter;
 mod settings;
+mod shot;
 
 use core::fmt;
 use core::num::NonZeroUsize;
@@ -34,10 +36,11 @@ pub use settings::{Denoising, Filter, Lines, Role};
 use crate::config::{Config, Denoise};
 use crate::denoise::HeapDenoiser;
 use crate::error::{FrameError, LineError};
-use crate::estimate::{Estimator, NoiseTracker};
+use crate::estimate::Pattern;
 use crate::frame::{Crew, Frame, FrameMut, Progress, Recipe, Team};
 use crate::noise::{Noise, ShotNoise};
 use crate::stream::HeapStream;
+use meter::{Meter, Planes, Reading};
 
 /// A frame has at most this many kinds of plane.
 const TEAMS: usize = 3;
@@ -54,9 +57,8 @@ pub struct Processor {
     /// The streams of the last few planes.
     kernels: Vec<Team<Config>>,
     denoisers: Vec<Team<Denoise>>,
-    tracker: NoiseTracker,
-    noise: Noise,
-    shot: ShotNoise,
+    meter: Meter,
+    reading: Reading,
 }
 
 impl Processor {
@@ -69,18 +71,13 @@ impl Processor {
             progress: None,
             kernels: Vec::new(),
             denoisers: Vec::new(),
-            tracker: NoiseTracker::new(),
-            noise: Noise::NONE,
-            shot: ShotNoise::NONE,
+            meter: Meter::default(),
+            reading: Reading::NONE,
         }
     }
 
     /// Replaces the filter. Do this between frames.
     pub fn set_filter(&mut self, filter: Filter) {
-        if matches!(filter, Filter::Denoise(new) if new.shot.gain == 0 && self.shot.gain > 0) {
-            // Having followed the light, they would keep to the slower loops that can.
-            self.denoisers.clear();
-        }
         self.filter = filter;
     }
 
@@ -95,44 +92,58 @@ impl Processor {
         self.progress = Some(Box::new(report));
     }
 
-    /// Starts the next frame, given its main plane. A measured noise is steadied by a [`NoiseTracker`].
+    /// Starts the next frame, given its main plane. Noise is measured by a
+    /// [`VideoEstimator`](crate::VideoEstimator).
     pub fn start_frame(&mut self, lines: Lines, pixels: Frame<'_>) -> Result<(), VideoError> {
+        self.start_planes((lines, pixels), None)
+    }
+
+    /// The same for planar YUV, whose chroma is measured on its own planes: U and V, or one of pairs.
+    pub fn start_planes(
+        &mut self,
+        (lines, pixels): (Lines, Frame<'_>),
+        chroma: Option<(Lines, &[Frame<'_>])>,
+    ) -> Result<(), VideoError> {
         self.filter.check(lines)?;
         let Filter::Denoise(settings) = self.filter else {
             return Ok(());
         };
-        let sigma = match settings.sigma {
-            Some(sigma) => {
-                self.forget_noise();
-                sigma
-            }
-            None => {
-                let mut estimator = Estimator::new(lines.denoise(settings.preset))?;
-                let measured = estimator.share_frame(&mut self.crew, pixels.field(0, self.fields));
-                measured.map_err(|error| match error {
-                    FrameError::Line { row, error } => FrameError::Line {
-                        row: row * self.fields,
-                        error,
-                    },
-                    other => other,
-                })?;
-                self.tracker
-                    .follow(estimator.finish_with(settings.shot))
-                    .sigma
-            }
+        let fields = self.fields;
+        let planes = |(lines, frames)| Planes {
+            lines,
+            frames,
+            fields,
         };
-        (self.noise, self.shot) = (Noise::new(sigma).chroma(settings.chroma), settings.shot);
+        let main = [pixels];
+        let reading = self
+            .meter
+            .read(settings, planes((lines, &main)), chroma.map(planes))?;
+        if reading.shot.gain == 0 && self.reading.shot.gain > 0 {
+            // Having followed the light, they would keep to the slower loops that can.
+            self.denoisers.clear();
+        }
+        self.reading = reading;
         Ok(())
     }
 
     /// The noise that the current frame is denoised with.
     pub fn noise(&self) -> Noise {
-        self.noise
+        self.reading.noise
+    }
+
+    /// The shot noise that the current frame is denoised with.
+    pub fn shot_noise(&self) -> ShotNoise {
+        self.reading.shot
+    }
+
+    /// A colour filter's pattern that was seen while the current frame was measured.
+    pub fn pattern(&self) -> Option<Pattern> {
+        self.reading.pattern
     }
 
     /// Has the next frame's noise owe nothing to the frames before it.
     pub fn forget_noise(&mut self) {
-        self.tracker = NoiseTracker::new();
+        self.meter.forget();
     }
 
     /// Filters one plane of the current frame into another.
@@ -172,7 +183,7 @@ impl Processor {
     fn noise_of(&self, lines: Lines) -> (Noise, ShotNoise) {
         match lines.role {
             Role::Alpha => (Noise::NONE, ShotNoise::NONE),
-            Role::Main | Role::Chroma => (self.noise, self.shot),
+            Role::Main | Role::Chroma => (self.reading.noise, self.reading.shot),
         }
     }
 

@@ -31,6 +31,11 @@ pub struct Denoising {
     pub chroma: U4F4,
     /// The part of the noise that grows with the light.
     pub shot: ShotNoise,
+    /// Whether the chroma strength is measured along with the sigma. [`chroma`](Self::chroma) then
+    /// holds only when the sigma is given, or there is shot noise.
+    pub measure_chroma: bool,
+    /// Whether the gain of the shot noise is fitted to the frames. So is its black level, if that is 0.
+    pub measure_shot: bool,
 }
 
 impl Denoising {
@@ -41,6 +46,8 @@ impl Denoising {
             sigma: None,
             chroma: U4F4::ONE,
             shot: ShotNoise::NONE,
+            measure_chroma: false,
+            measure_shot: false,
         }
     }
 
@@ -85,6 +92,8 @@ pub struct Lines {
     pub maxval: u16,
     /// What the plane holds.
     pub role: Role,
+    /// Whether grey or luma runs from 16 to 235, which matters to the measuring of noise.
+    pub is_limited: bool,
 }
 
 /// What a plane holds.
@@ -107,12 +116,18 @@ impl Lines {
             width,
             maxval,
             role: Role::Main,
+            is_limited: false,
         }
     }
 
     /// Sets what the plane holds.
     pub const fn role(self, role: Role) -> Self {
         Self { role, ..self }
+    }
+
+    /// Says whether the range is [limited](crate::Estimator::set_limited_range).
+    pub const fn limited_range(self, is_limited: bool) -> Self {
+        Self { is_limited, ..self }
     }
 
     /// Says that only the low `bits` of each value are used.

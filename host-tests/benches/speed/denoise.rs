@@ -1,9 +1,10 @@
 //! The denoiser through Python, beside the library, and the estimator.
 
-use std::hint::black_box;
+use std::num::NonZeroUsize;
 
 use anyhow::Result;
-use halfwin::{Denoise, Estimator, Frame, Preset};
+use halfwin::video::{Denoising, Filter, Lines, Processor, Role};
+use halfwin::{Denoise, Format, Frame, FrameMut, Preset, U28F4};
 use halfwin_host_tests::table;
 
 use crate::peers::Peers;
@@ -36,18 +37,45 @@ pub fn print(peers: &Peers) -> Result<()> {
             times[1] / times[0]
         );
     }
-    let (pixels, mut estimator) = (
-        image.to_u8(),
-        Estimator::new(Denoise::new(Preset::Fast, 1920))?,
-    );
-    let estimate = timing::timed(move || {
-        estimator.push_frame(Frame::new(black_box(&pixels), 1080, 1920))?;
-        let _ = black_box(estimator.finish());
-        Ok(())
+    measuring(&image.to_u8())
+}
+
+/// Frames of 4:2:0 that differ, so that none is passed over as a repeat.
+fn measuring(luma: &[u8]) -> Result<()> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let frames = [(); 2].map(|()| {
+        let levels = luma.iter().chain(&luma[..luma.len() / 2]);
+        Vec::from_iter(levels.map(|level| level.saturating_add(rng.u8(..16))))
     });
+    let main = Lines::new(Format::Gray8, 1920, 255);
+    let chroma = Lines::new(Format::Gray8, 960, 255).role(Role::Chroma);
+    let contender = |sigma: Option<U28F4>| -> Result<_> {
+        let mut settings = Denoising::new(Preset::Fast);
+        (settings.sigma, settings.measure_chroma) = (sigma, true);
+        let mut video = Processor::new(Filter::Denoise(settings), NonZeroUsize::MIN);
+        let (mut frames, mut output) = (frames.iter().cycle(), vec![0; luma.len()]);
+        Ok(timing::timed(move || {
+            let (y, uv) = frames.next().unwrap().split_at(luma.len());
+            let y = Frame::new(y, 1080, 1920);
+            let uv = [&uv[..uv.len() / 2], &uv[uv.len() / 2..]].map(|uv| Frame::new(uv, 540, 960));
+            video.start_planes((main, y), Some((chroma, &uv)))?;
+            if sigma.is_some() {
+                for (lines, plane) in [(main, y), (chroma, uv[0]), (chroma, uv[1])] {
+                    let output = FrameMut::new(&mut output, plane.height, plane.stride);
+                    video.filter_plane(lines, plane, output)?;
+                }
+            }
+            Ok(())
+        }))
+    };
+    let times = timing::race(
+        40,
+        &mut [contender(None)?, contender(Some(U28F4::lit("5")))?],
+    )?;
     println!(
-        "\nMeasuring the noise takes {} ms.",
-        timing::rounded(timing::race(10, &mut [estimate])?[0])
+        "\nMeasuring a frame of 1080p 4:2:0 video takes {} ms, which is {:.1}% of `fast`'s time on one thread.",
+        timing::rounded(times[0]),
+        100.0 * times[0] / times[1]
     );
     Ok(())
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use halfwin::{Config, Denoise, Flow, Kernel, Preset};
-use halfwin_host_tests::denoise::{cases, estimate, interleave};
+use halfwin_host_tests::denoise::{blind, cases, interleave};
 use halfwin_host_tests::grid::Image;
 use halfwin_host_tests::{library, noise, photos, table};
 
@@ -58,8 +58,9 @@ impl Set {
 
     /// With no sigma, it is measured.
     fn after_denoiser(&self, preset: Preset, sigma: Option<f64>) -> f64 {
-        self.psnr(|noisy| {
-            cases::plain(preset, sigma.unwrap_or_else(|| estimate(noisy, 255))).filter(noisy)
+        self.psnr(|noisy| match sigma {
+            Some(sigma) => cases::plain(preset, sigma).filter(noisy),
+            None => blind(preset, noisy),
         })
     }
 

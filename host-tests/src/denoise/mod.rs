@@ -249,8 +249,20 @@ pub fn split(values: &Image, count: usize) -> Vec<Image> {
     (0..count).map(channel).collect()
 }
 
-/// The sigma that the library finds in one grey channel, or in R, G and B.
+/// The sigma of [`measured`].
 pub fn estimate(channels: &[Image], maxval: u16) -> f64 {
+    measured(channels, maxval).sigma.to_num()
+}
+
+/// What the command makes of 8-bit channels with no flags but the preset.
+pub fn blind(preset: halfwin::Preset, channels: &[Image]) -> Vec<Image> {
+    let mut job = cases::plain(preset, 0.0);
+    job.noise = measured(channels, 255);
+    job.filter(channels)
+}
+
+/// The noise that the library finds in one grey channel, or in R, G and B.
+pub fn measured(channels: &[Image], maxval: u16) -> halfwin::Noise {
     let mut job = cases::plain(halfwin::Preset::Fast, 0.0);
     job.config = job.config.maxval(maxval);
     let job = job.fitted(channels);
@@ -262,5 +274,5 @@ pub fn estimate(channels: &[Image], maxval: u16) -> f64 {
             job.config.line_bytes(),
         ))
         .unwrap();
-    estimator.finish().sigma.to_num()
+    estimator.finish()
 }

@@ -1,7 +1,7 @@
 //! Every emulated core denoises and estimates with the host's bits.
 
 use fastrand::Rng;
-use halfwin::{Estimator, Format, Frame, Preset};
+use halfwin::{Estimator, Format, Frame, Preset, VideoEstimator};
 use halfwin_host_tests::denoise::{Job, cases};
 use halfwin_host_tests::{noise, photos, qemu};
 
@@ -54,16 +54,41 @@ fn every_core_estimates_as_the_host_does() {
         let job = cases::plain(Preset::Fast, 0.0).fitted(&photo);
         jobs.push((job, job.to_bytes(&photo)));
     }
-    let on_host = |(Job { config, shot, .. }, frame): &(Job, Vec<u8>)| {
+    // Two frames of one scene, in each format.
+    for &format in Format::ALL {
+        let mut job = cases::plain(Preset::Fast, 0.0);
+        job.config = job.config.format(format).width(72);
+        let scene = photos::shipped("photos/camera.png").tile(job.config.line_bytes(), 74);
+        let frames = [1, 7].map(|seed| noise::gaussian(&scene, 4.0, seed).to_u8());
+        jobs.push((job, frames.concat()));
+    }
+    let still = |(Job { config, shot, .. }, frame): &(Job, Vec<u8>)| {
         let (mut estimator, stride) = (Estimator::new(*config).unwrap(), config.line_bytes());
         estimator
             .push_frame(Frame::new(frame, frame.len() / stride, stride))
             .unwrap();
-        estimator.finish_with(*shot).sigma
+        estimator.finish_with(*shot)
     };
-    let expected: Vec<_> = jobs.iter().map(on_host).collect();
-    assert!(expected.iter().filter(|&&sigma| sigma > 0).count() > 10);
+    let video = |(Job { config, shot, .. }, frame): &(Job, Vec<u8>)| {
+        let (mut estimator, stride) = (VideoEstimator::new(*config).unwrap(), config.line_bytes());
+        let halves: [_; 2] = frame.split_at(frame.len() / stride / 2 * stride).into();
+        halves.map(|half| {
+            half.chunks(stride)
+                .for_each(|line| estimator.push(line).unwrap());
+            estimator.finish_with(*shot)
+        })[1]
+    };
+    let (stills, videos) = (
+        Vec::from_iter(jobs.iter().map(still)),
+        Vec::from_iter(jobs.iter().map(video)),
+    );
+    assert!(stills.iter().filter(|noise| noise.sigma > 0).count() > 40);
+    assert!(stills.iter().filter(|noise| noise.chroma != 1).count() > 5);
     for cpu in qemu::CPUS {
-        assert_eq!(cpu.estimate(&jobs).unwrap(), expected, "{}", cpu.name);
+        assert_eq!(cpu.estimate(&jobs, false).unwrap(), stills, "{}", cpu.name);
+        // Its board has 16 KiB.
+        if cpu.name != "Cortex-M0" {
+            assert_eq!(cpu.estimate(&jobs, true).unwrap(), videos, "{}", cpu.name);
+        }
     }
 }

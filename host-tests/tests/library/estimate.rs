@@ -1,10 +1,10 @@
 //! The estimator on noise of known strength, and on pictures that could mislead it.
 
 use halfwin::{
-    Denoise, Endian, Estimator, Format, Frame, LineError, Noise, NoiseTracker, Preset, ShotNoise,
-    U16F16, U28F4,
+    Denoise, Endian, Estimator, Format, Frame, LineError, Noise, NoiseTracker, Pattern, Preset,
+    ShotNoise, Simd, U16F16, U28F4,
 };
-use halfwin_host_tests::denoise::{cases, estimate, interleave};
+use halfwin_host_tests::denoise::{blind, cases, estimate, interleave, measured};
 use halfwin_host_tests::grid::Image;
 use halfwin_host_tests::{noise, photos};
 
@@ -28,8 +28,8 @@ fn assert_near(found: f64, expected: f64, share: f64) {
 fn white_noise_is_found_on_a_field_and_on_a_photo() {
     let photo = photos::shipped("photos/camera.png");
     for expected in [2.0, 5.0, 25.0, 50.0] {
-        assert_near(sigma(&field(300, 300, 128, expected, 1)), expected, 0.12);
-        assert_near(sigma(&noise::gaussian(&photo, expected, 1)), expected, 0.16);
+        assert_near(sigma(&field(300, 300, 128, expected, 1)), expected, 0.06);
+        assert_near(sigma(&noise::gaussian(&photo, expected, 1)), expected, 0.12);
     }
 }
 
@@ -112,12 +112,152 @@ fn tiny_frames_get_an_answer() {
     for (width, height) in [(1, 1), (2, 90), (90, 2)] {
         assert_eq!(sigma(&field(width, height, 128, 10.0, 1)), 0.0);
     }
-    // With so few blocks it takes the quietest, and so reads well under the truth.
     for (width, height) in [(12, 12), (8, 200), (200, 8), (15, 17)] {
         assert!(
-            (2.5..13.0).contains(&sigma(&field(width, height, 128, 10.0, 1))),
+            (5.0..13.0).contains(&sigma(&field(width, height, 128, 10.0, 1))),
             "{width}x{height}"
         );
+    }
+}
+
+#[test]
+fn small_frames_read_true() {
+    for (width, height, share) in [(80, 60, 0.08), (200, 8, 0.15), (8, 200, 0.15)] {
+        for seed in 0..10 {
+            assert_near(
+                sigma(&field(width, height, 128, 10.0, 10 * seed)),
+                10.0,
+                share,
+            );
+        }
+    }
+}
+
+/// `image` with noise that has been through a 3x3 blur, and whose sigma is then 0.375 of `sigma`.
+fn with_blurred_noise(image: &Image, sigma: f64) -> Image {
+    let white = noise::with_sigma(&image.map(|_| 2000), 4095, 1, |_| 4.0 * sigma);
+    Image::from_fn(image.width, image.height, |x, y| {
+        let weights = [1, 2, 1, 2, 4, 2, 1, 2, 1].iter().zip(white.window(x, y));
+        let sum = weights.map(|(weight, value)| weight * value).sum::<u32>();
+        (image[(x, y)] + (sum + 32) / 64)
+            .saturating_sub(500)
+            .min(255)
+    })
+}
+
+#[test]
+fn the_answer_rises_with_the_noise_and_has_no_cliff() {
+    let photo = photos::shipped("photos/camera.png");
+    let white = |image: &Image, sigma| noise::gaussian(image, sigma, 1);
+    for add in [white, with_blurred_noise] {
+        // Each step has 10% more noise, from 3 to 35.
+        let found =
+            Vec::from_iter((0..27).map(|step| sigma(&add(&photo, 3.0 * 1.1f64.powi(step)))));
+        assert!(
+            found
+                .windows(2)
+                .all(|pair| (0.97..1.45).contains(&(pair[1] / pair[0]))),
+            "{found:?}"
+        );
+    }
+}
+
+#[test]
+fn photos_that_are_nearly_clean_stay_so() {
+    for name in ["astronaut", "camera", "chelsea", "coffee"] {
+        let clean = photos::read(&photos::data(&format!("photos/{name}.png"))).unwrap();
+        let noisy = noise::gaussian_channels(&clean, 2.0, 1);
+        let score = |channels: &[Image]| interleave(channels).psnr(&interleave(&clean), 255.0);
+        assert!(
+            score(&blind(Preset::Best, &noisy)) > score(&noisy),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn chroma_is_measured_by_itself() {
+    let (luma, colour) = (field(256, 200, 128, 1.5, 1), field(256, 200, 128, 8.0, 5));
+    let mut estimator =
+        Estimator::new(Denoise::new(Preset::Fast, 256).format(Format::Yuyv)).unwrap();
+    let pairs = interleave(&[luma.clone(), colour.clone()]).to_u8();
+    estimator.push_frame(Frame::new(&pairs, 200, 512)).unwrap();
+    let noise = estimator.finish();
+    assert_near(noise.sigma.to_num(), 1.5, 0.3);
+    assert_near(
+        noise.sigma.to_num::<f64>() * noise.chroma.to_num::<f64>(),
+        8.0,
+        0.3,
+    );
+
+    let shifted = |sign: i32| {
+        Image::from_fn(256, 200, |x, y| {
+            (luma[(x, y)] as i32 + sign * (colour[(x, y)] as i32 - 128)) as u32
+        })
+    };
+    assert!(measured(&[shifted(1), luma.clone(), shifted(-1)], 255).chroma > 2);
+    assert_eq!(measured(&[colour], 255).chroma, 1);
+}
+
+#[test]
+fn a_mosaic_is_named_and_not_harmed() {
+    let (bayer, quad) = (
+        ["0101", "1212", "0101", "1212"],
+        ["0011", "0011", "1122", "1122"],
+    );
+    let rgb_ir = ["2101", "1313", "0121", "1313"];
+    let photo = photos::shipped("photos/camera.png").crop(100, 60, 256, 192);
+    for (tile, format, expected) in [
+        (bayer, Format::Bayer8, None),
+        (bayer, Format::Gray8, Some(Pattern::Bayer)),
+        (quad, Format::Bayer8, Some(Pattern::QuadBayer)),
+        (quad, Format::Gray8, Some(Pattern::QuadBayer)),
+        (rgb_ir, Format::Bayer8, Some(Pattern::RgbIr)),
+        (rgb_ir, Format::Gray8, Some(Pattern::RgbIr)),
+    ] {
+        // Moved by two pixels, or for RGB-IR by one, it is the same kind.
+        for shift in [0, if tile == quad { 2 } else { 1 }] {
+            let clean = Image::from_fn(256, 192, |x, y| {
+                let colour = usize::from(tile[(y + shift) % 4].as_bytes()[(x + shift) % 4] - b'0');
+                (60 + photo[(x, y)] * 2 / 3) * [7, 10, 4, 2][colour] / 10
+            });
+            let noisy = noise::gaussian(&clean, 2.0, 1);
+            let mut job = cases::plain(Preset::Best, 0.0);
+            job.config = job.config.width(256).format(format);
+            let mut estimator = Estimator::new(job.config).unwrap();
+            estimator
+                .push_frame(Frame::new(&noisy.to_u8(), 192, 256))
+                .unwrap();
+            assert_eq!(estimator.pattern(), expected, "{tile:?} as {format:?}");
+            job.noise = estimator.finish();
+            let result = job.filter_bytes(&noisy.to_u8());
+            let result = Image::from_fn(256, 192, |x, y| result[256 * y + x].into());
+            assert!(
+                result.psnr(&clean, 255.0) > noisy.psnr(&clean, 255.0) - 0.05,
+                "{tile:?}: {job:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn every_instruction_set_and_way_of_feeding_gives_the_same_noise() {
+    let mut rng = fastrand::Rng::with_seed(20);
+    for &format in Format::ALL.iter().cycle().take(200) {
+        let (job, frame) = cases::random(format, 1..300, &mut rng);
+        let (frame, stride) = (frame.repeat(rng.usize(1..40)), job.config.line_bytes());
+        let mut by_lines = Estimator::new(job.config).unwrap();
+        frame
+            .chunks(stride)
+            .for_each(|line| by_lines.push(line).unwrap());
+        let expected = by_lines.finish_with(job.shot);
+        for simd in Simd::available() {
+            let mut whole = Estimator::new(job.config.simd(simd)).unwrap();
+            whole
+                .push_frame(Frame::new(&frame, frame.len() / stride, stride))
+                .unwrap();
+            assert_eq!(whole.finish_with(job.shot), expected, "{job:?} on {simd:?}");
+        }
     }
 }
 
@@ -183,7 +323,7 @@ fn a_refused_line_and_an_earlier_frame_change_nothing() {
 }
 
 #[test]
-fn more_blocks_than_a_count_can_hold_are_fine() {
+fn a_very_tall_frame_may_come_in_parts() {
     let (band, mut estimator) = (
         field(256, 160, 128, 7.0, 1).to_u8(),
         Estimator::new(Denoise::new(Preset::Fast, 256)).unwrap(),

@@ -4,6 +4,7 @@ mod accuracy;
 mod denoise;
 mod errors;
 mod estimate;
+mod estimate_video;
 mod formats;
 mod invariants;
 mod parity;

@@ -10,6 +10,7 @@ use halfwin_host_tests::{library, noise, photos};
 fn threads_never_change_the_measured_noise() {
     let photo = photos::shipped("photos/camera.png");
     let mut settings = Denoising::new(Preset::Fast);
+    settings.measure_chroma = true;
     for (format, width, height) in [
         (Format::Gray8, 700, 203),
         (Format::Bayer8, 900, 420),

@@ -1,15 +1,16 @@
 //! Denoises the jobs in the host's file `input` into its file `output`, a line at a time.
 //!
 //! A job is ten words, low byte first, and then its lines. The words are: what to do (an index into
-//! `Preset::ALL`, or 255 to estimate), an index into `Format::ALL`, the width, the height, the maxval,
+//! `Preset::ALL`, 255 to estimate, or 254 to estimate as video), an index into `Format::ALL`, the width, the height, the maxval,
 //! whether it is a chroma plane, and the bits of sigma, chroma strength, shot noise and black level.
-//! An estimate comes out as one word.
+//! An estimate comes out as one word, whose top byte is the chroma strength. As video, the lines are two frames.
 
 #![no_std]
 #![no_main]
 
 use halfwin::{
     Denoise, Denoiser, Estimator, Format, Noise, Preset, ShotNoise, Simd, U4F4, U16F16, U28F4,
+    VideoEstimator,
 };
 use semihosting::fs::File;
 use semihosting::io::{Read, Write};
@@ -54,6 +55,7 @@ fn main() -> ! {
         let shot = ShotNoise::new(U16F16::from_bits(gain), black as u16);
         match preset {
             Some(_) => denoise(config, (noise, shot), height, &mut input, &mut output),
+            None if task == 254 => estimate_video(config, shot, height, &mut input, &mut output),
             None => estimate(config, shot, height, &mut input, &mut output),
         }
         defmt::info!("{}: {}, {}x{}", Simd::best(), preset, width, height);
@@ -90,14 +92,46 @@ fn denoise(
 #[inline(never)]
 fn estimate(config: Denoise, shot: ShotNoise, height: u32, input: &mut File, output: &mut File) {
     let mut estimator = Estimator::new(config).expect("an estimator");
+    each_line(config, height, input, |line| {
+        estimator.push(line).expect("a valid line")
+    });
+    write_noise(estimator.finish_with(shot), output);
+}
+
+/// The smallest board has too little memory for this.
+#[inline(never)]
+fn estimate_video(
+    config: Denoise,
+    shot: ShotNoise,
+    height: u32,
+    input: &mut File,
+    output: &mut File,
+) {
+    let (mut estimator, mut noise) = (
+        VideoEstimator::new(config).expect("an estimator"),
+        Noise::NONE,
+    );
+    for height in [height / 2, height - height / 2] {
+        each_line(config, height, input, |line| {
+            estimator.push(line).expect("a valid line")
+        });
+        noise = estimator.finish_with(shot);
+    }
+    write_noise(noise, output);
+}
+
+fn each_line(config: Denoise, height: u32, input: &mut File, mut take: impl FnMut(&[u8])) {
     let mut line = [0; LINE_BYTES];
     let line = &mut line[..config.line_bytes()];
     for _ in 0..height {
         input.read_exact(line).expect("a line");
-        estimator.push(line).expect("a valid line");
+        take(line);
     }
-    let sigma = estimator.finish_with(shot).sigma;
+}
+
+fn write_noise(noise: Noise, output: &mut File) {
+    let word = noise.sigma.to_bits() | u32::from(noise.chroma.to_bits()) << 24;
     output
-        .write_all(&sigma.to_le_bytes())
+        .write_all(&word.to_le_bytes())
         .expect("room on the host");
 }

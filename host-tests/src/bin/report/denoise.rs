@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use clap::Subcommand;
 use halfwin::{Endian, Format, Preset, ShotNoise, U16F16};
-use halfwin_host_tests::denoise::{Job, cases, estimate, interleave};
+use halfwin_host_tests::denoise::{Job, blind, cases, estimate, interleave};
 use halfwin_host_tests::grid::Image;
 use halfwin_host_tests::{formats, noise, photos, table};
 
@@ -106,7 +106,7 @@ fn white(folder: &Path, first: usize, colour: bool) -> Result<()> {
                 psnr(&noisy, clean),
                 after(Preset::Fast, sigma),
                 after(Preset::Best, sigma),
-                after(Preset::Best, found),
+                psnr(&blind(Preset::Best, &noisy), clean),
                 found,
             ]
         };
@@ -124,7 +124,7 @@ fn real(folder: &Path) -> Result<()> {
     let mut rows = Vec::new();
     for (clean, noisy) in photos::read_pairs(folder)? {
         let found = estimate(&noisy, 255);
-        let after = |preset| psnr(&denoised(preset, found, &noisy), &clean);
+        let after = |preset| psnr(&blind(preset, &noisy), &clean);
         rows.push([
             psnr(&noisy, &clean),
             after(Preset::Fast),

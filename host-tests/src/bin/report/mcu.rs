@@ -17,7 +17,8 @@ const WIDTH: usize = 320;
 const HEIGHT: usize = 240;
 
 /// The most instructions a pixel that a contender may take on a core.
-const BUDGETS: [(&str, &str, f64); 6] = [
+const BUDGETS: [(&str, &str, f64); 7] = [
+    ("estimate", "Cortex-M4", 70.0),
     ("wmc", "Cortex-M0", 130.0),
     ("wmc", "Cortex-M4", 50.0),
     ("wmc", "Cortex-M55", 14.0),
@@ -85,6 +86,7 @@ impl Trial {
         let (most_flash, most_ram) = match name {
             "denoise" => (5120, 5120),
             "wmc" => (4096, 2600),
+            "estimate" => (10_240, 4608),
             _ if kernel.is_some() => (4096, usize::MAX),
             _ => (u64::MAX, usize::MAX),
         };
