@@ -141,7 +141,7 @@ fn lint(sh: &Shell) -> Result<()> {
     cmd!(sh, "{bin}/ruff format --check .").run()?;
     Ok(cmd!(
         sh,
-        "{bin}/mypy --strict --cache-dir target/mypy --disable-error-code import-untyped host-tests/benches/speed integrations/fusesoc integrations/litex integrations/python/python"
+        "{bin}/mypy --strict --cache-dir target/mypy --disable-error-code import-untyped fit/tables host-tests/benches/speed integrations/fusesoc integrations/litex integrations/python/python"
     )
     .run()?)
 }

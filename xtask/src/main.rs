@@ -6,6 +6,7 @@ mod checks;
 mod cmake;
 mod cross;
 mod firmware;
+mod fit;
 mod floors;
 mod fpga;
 mod integrations;
@@ -72,6 +73,9 @@ enum Task {
         )]
         arguments: Vec<String>,
     },
+    /// Fit the estimator's table or those of `best` again, or report on the estimator
+    #[command(subcommand)]
+    Fit(fit::Task),
     /// Build the FPGA boards' bitstreams, and print each kernel's size and speed
     Fpga {
         /// Only these parts
@@ -149,6 +153,7 @@ fn main() -> Result<()> {
             sh.change_dir(std::env::current_dir()?);
             Ok(cmd!(sh, "cargo run --quiet --manifest-path {root}/Cargo.toml --bin report -- denoise {arguments...}").run()?)
         }
+        Task::Fit(task) => fit::run(sh, &task),
         Task::Fpga { parts } => fpga::run(sh, &parts),
         Task::Qemu => {
             firmware::build_runners(sh)?;

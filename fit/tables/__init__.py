@@ -1,0 +1,1 @@
+"""Fits the library's tables, and reports on them. `cargo xtask fit` runs this."""
