@@ -2,12 +2,19 @@
 cmake_minimum_required(VERSION 3.16)
 project(halfwin C)
 
-set(HALFWIN_KERNEL "" CACHE STRING "Build only this kernel, such as wmc")
-set(HALFWIN_PRESET "" CACHE STRING "Build only this preset of the denoiser, such as fast")
-set(HALFWIN_FORMAT "" CACHE STRING "Build only this pixel format, such as gray8")
-set(HALFWIN_CPU_FLAGS "" CACHE STRING "Compiler flags that name the CPU, if CMAKE_C_FLAGS does not")
-set(HALFWIN_RUST_TARGET "" CACHE STRING "The Rust target, if not the one that suits the C compiler")
-set(HALFWIN_CARGO_DIR "${CMAKE_CURRENT_BINARY_DIR}/cargo" CACHE PATH "Where Cargo builds")
+# A plain variable that the caller has set stays one, so that it is read again on each run.
+function(halfwin_setting name default type help)
+  if(NOT DEFINED ${name})
+    set(${name} "${default}" CACHE ${type} "${help}")
+  endif()
+endfunction()
+
+halfwin_setting(HALFWIN_KERNEL "" STRING "Build only this kernel, such as wmc")
+halfwin_setting(HALFWIN_PRESET "" STRING "Build only this preset of the denoiser, such as fast")
+halfwin_setting(HALFWIN_FORMAT "" STRING "Build only this pixel format, such as gray8")
+halfwin_setting(HALFWIN_CPU_FLAGS "" STRING "Compiler flags that name the CPU, if CMAKE_C_FLAGS does not")
+halfwin_setting(HALFWIN_RUST_TARGET "" STRING "The Rust target, if not the one that suits the C compiler")
+halfwin_setting(HALFWIN_CARGO_DIR "${CMAKE_CURRENT_BINARY_DIR}/cargo" PATH "Where Cargo builds")
 
 find_program(HALFWIN_CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" NO_CMAKE_FIND_ROOT_PATH)
 find_program(HALFWIN_RUSTC rustc HINTS "$ENV{HOME}/.cargo/bin" NO_CMAKE_FIND_ROOT_PATH)
@@ -33,11 +40,22 @@ endif()
 # would replace those of the C library. Cargo runs on every build, and knows when there is nothing to do.
 string(MD5 choices "${target};${features};${rust_flags};${HALFWIN_KERNEL};${HALFWIN_PRESET};${HALFWIN_FORMAT}")
 set(object "${CMAKE_CURRENT_BINARY_DIR}/halfwin-${choices}${CMAKE_C_OUTPUT_EXTENSION}")
+# Cargo would not notice that a clean had removed its output, so that stays in its own folder.
+get_filename_component(cargo_dir "${HALFWIN_CARGO_DIR}" ABSOLUTE BASE_DIR "${CMAKE_CURRENT_BINARY_DIR}")
+string(MD5 checkout "${choices};${CMAKE_CURRENT_SOURCE_DIR}")
+set(built "${cargo_dir}/halfwin-${checkout}.o")
+set(prepare "${CMAKE_COMMAND}" -E copy)
+if(target MATCHES "^thumb" AND CMAKE_C_COMPILER_ID STREQUAL "GNU" AND CMAKE_OBJCOPY)
+  # GCC's bare-metal objects lack this note, and its linker warns of a mixture.
+  set(prepare "${CMAKE_OBJCOPY}" --remove-section=.note.GNU-stack)
+endif()
 add_custom_target(halfwin_cargo
   COMMAND "${CMAKE_COMMAND}" -E env "HALFWIN_KERNEL=${HALFWIN_KERNEL}" "HALFWIN_PRESET=${HALFWIN_PRESET}"
           "HALFWIN_FORMAT=${HALFWIN_FORMAT}" "RUSTFLAGS=${rust_flags}"
           "${HALFWIN_CARGO}" rustc --locked --release "--manifest-path=${CMAKE_CURRENT_SOURCE_DIR}/capi/Cargo.toml"
-          "--target-dir=${HALFWIN_CARGO_DIR}" ${target_option} "--features=${features}" -- "--emit=obj=${object}"
+          "--target-dir=${cargo_dir}" ${target_option} "--features=${features}" -- "--emit=obj=${built}"
+  COMMAND ${prepare} "${built}" "${object}.new"
+  COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${object}.new" "${object}"
   BYPRODUCTS "${object}"
   VERBATIM)
 

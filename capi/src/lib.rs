@@ -4,6 +4,8 @@
 // The header says what each function needs of its pointers.
 #![allow(clippy::missing_safety_doc)]
 
+#[cfg(all(target_arch = "arm", target_os = "none"))]
+mod aeabi;
 pub mod config;
 pub mod denoiser;
 pub mod estimator;

@@ -141,7 +141,7 @@ pub fn check(sh: &Shell) -> Result<()> {
         "-Werror",
         "-O1",
         "-Icapi/include",
-        "-Wl,--gc-sections,-z,noexecstack",
+        "-Wl,--gc-sections",
     ];
     let (host, out) = (
         library(sh, &Options::default())?,
@@ -186,6 +186,12 @@ pub fn check(sh: &Shell) -> Result<()> {
         "arm-none-eabi-gcc {flags...} {core...} capi/example/smooth.c {m4} -o {out}/smooth.elf"
     )
     .run()?;
+    archive::check_bare(
+        sh,
+        "arm-none-eabi-gcc",
+        &core.join(" "),
+        &sh.current_dir().join(&m4),
+    )?;
     let symbols = cmd!(sh, "arm-none-eabi-nm {out}/smooth.elf").read()?;
     ensure!(
         !symbols.contains("panic"),

@@ -1,6 +1,6 @@
 //! Builds the C example with the CMake package, as a user would, and runs it on each core.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use halfwin::{Denoise, Denoiser, Estimator, FrameMut, Preset};
 use xshell::{Shell, cmd};
 
@@ -39,6 +39,25 @@ fn expected() -> Result<String> {
 fn configure(sh: &Shell, name: &str, compiler: Option<&str>, flags: &str) -> Result<String> {
     let folder = format!("target/cmake/{name}");
     sh.remove_path(&folder)?;
+    // Sharing Cargo's folder saves building the dependencies again.
+    let cargo = sh.current_dir().join("target");
+    let settings = [
+        format!("-DCMAKE_C_FLAGS={flags}"),
+        format!("-DHALFWIN_CARGO_DIR={}", cargo.display()),
+        "-DHALFWIN_KERNEL=wmc".into(),
+        "-DHALFWIN_PRESET=fast".into(),
+        "-DHALFWIN_FORMAT=gray8".into(),
+    ];
+    cmake(sh, "capi/example", &folder, compiler, &settings)
+}
+
+fn cmake(
+    sh: &Shell,
+    source: &str,
+    folder: &str,
+    compiler: Option<&str>,
+    settings: &[String],
+) -> Result<String> {
     let cross = compiler.into_iter().flat_map(|compiler| {
         [
             format!("-DCMAKE_C_COMPILER={compiler}"),
@@ -46,13 +65,43 @@ fn configure(sh: &Shell, name: &str, compiler: Option<&str>, flags: &str) -> Res
             "-DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY".into(),
         ]
     });
-    // Sharing Cargo's folder saves building the dependencies again.
-    let cargo = sh.current_dir().join("target");
-    let said = cmd!(sh, "cmake -S capi/example -B {folder} {cross...} -DCMAKE_C_FLAGS={flags} -DHALFWIN_CARGO_DIR={cargo} -DHALFWIN_KERNEL=wmc -DHALFWIN_PRESET=fast -DHALFWIN_FORMAT=gray8")
+    let said = cmd!(sh, "cmake -S {source} -B {folder} {cross...} {settings...}")
         .ignore_status()
         .output()?;
     let said = String::from_utf8([said.stdout, said.stderr].concat())?;
     Ok(Vec::from_iter(said.split_whitespace()).join(" "))
+}
+
+/// The manual's lines for Zephyr must follow its flags from one run of CMake to the next.
+fn check_zephyr(sh: &Shell) -> Result<()> {
+    let (manual, folder) = (sh.read_file("docs/c.md")?, "target/cmake/zephyr");
+    let setting = manual
+        .lines()
+        .find(|line| line.contains("TOOLCHAIN_C_FLAGS"));
+    let setting = setting.context("the manual has no lines for Zephyr")?;
+    sh.remove_path(folder)?;
+    sh.write_file(
+        format!("{folder}/CMakeLists.txt"),
+        format!("cmake_minimum_required(VERSION 3.20)\nproject(app C)\n{setting}\nadd_subdirectory(../../.. halfwin)\n"),
+    )?;
+    for (flags, wanted) in [
+        ("-mcpu=cortex-m4", "target 'thumbv7em-none-eabi',"),
+        (
+            "-mcpu=cortex-m4;-mfloat-abi=hard",
+            "target 'thumbv7em-none-eabihf',",
+        ),
+        ("-mcpu=cortex-m44", "unrecognized -mcpu target: cortex-m44"),
+    ] {
+        let said = cmake(
+            sh,
+            folder,
+            &format!("{folder}/build"),
+            Some(ARM),
+            &[format!("-DTOOLCHAIN_C_FLAGS={flags}")],
+        )?;
+        ensure!(said.contains(wanted), "with {flags}, CMake said: {said}");
+    }
+    Ok(())
 }
 
 pub fn check(sh: &Shell) -> Result<()> {
@@ -89,6 +138,11 @@ pub fn check(sh: &Shell) -> Result<()> {
         ),
         (
             RISC_V,
+            "-march=rv32ima -mabi=ilp32",
+            "target 'riscv32im-unknown-none-elf'",
+        ),
+        (
+            RISC_V,
             "-march=rv32imafdc -mabi=ilp32d",
             "no RV32 target with the ilp32e or the ilp32d ABI",
         ),
@@ -96,6 +150,8 @@ pub fn check(sh: &Shell) -> Result<()> {
         let said = configure(sh, "choice", Some(compiler), flags)?;
         ensure!(said.contains(wanted), "with {flags}, CMake said: {said}");
     }
+
+    check_zephyr(sh)?;
 
     let picolibc = "--specs=picolibc.specs --oslib=semihost --crt0=semihost -Wl,--defsym=__flash=0x80000000,--defsym=__flash_size=1M,--defsym=__ram=0x80100000,--defsym=__ram_size=1M,--defsym=__stack_size=32K";
     for (name, compiler, flags, emulator) in [
@@ -123,7 +179,13 @@ pub fn check(sh: &Shell) -> Result<()> {
         ensure!(said.contains("Generating done"), "CMake failed: {said}");
         let folder = sh.current_dir().join("target/cmake").join(name);
         cmd!(sh, "cmake --build {folder}").run()?;
-        archive::check(&folder.join("halfwin/libhalfwin_capi.a"))?;
+        // Cargo has nothing to do the second time, and the object must still come back.
+        cmd!(sh, "cmake --build {folder} --clean-first").run()?;
+        let library = folder.join("halfwin/libhalfwin_capi.a");
+        archive::check(&library)?;
+        if let Some(compiler) = compiler {
+            archive::check_bare(sh, compiler, &flags, &library)?;
+        }
 
         let program = folder.join("denoise");
         let printed = if emulator.is_empty() {
