@@ -2,8 +2,9 @@
 
 use rust_hdl_core::prelude::*;
 
+use crate::crossing::{self, Camera, Replay};
 use crate::filter::{axi_module, axi_output};
-use crate::netlist::{Flop, Module, Net, crossing_fifo, fifo};
+use crate::netlist::{Flop, Module, Net, fifo};
 use crate::{CameraBus, Core};
 
 /// The queue holds 32 pixels.
@@ -49,7 +50,7 @@ impl Logic for Capture {
             self, clock, had_pixel, had_vsync, armed, fresh, spoilt, owed, behind, overflowed
         );
         self.due.next = self.had_pixel.q.val() & self.armed.q.val();
-        self.write.next = self.due.val() & self.enable.val();
+        self.write.next = self.due.val() & self.enable.val() & !self.full.val();
         self.user.next = self.fresh.q.val() & self.armed.q.val();
         self.last.next = !self.href.val() | !self.armed.q.val();
         self.overflow.next = self.overflowed.q.val();
@@ -95,29 +96,37 @@ impl Logic for Capture {
 pub fn build(core: &Core) -> Module {
     let mut m = axi_module();
     m.share("enable", Net::constant(1));
-    let (aclk, reset) = (m.shared("clock"), m.shared("reset"));
-    if core.camera_clock {
-        let pclk = m.input("pclk", 1);
-        m.share("clock", pclk);
-        let reset = m.delay("pclk_reset", 2, &reset);
-        m.share("reset", reset);
-    }
-    let bus_bits = if core.camera_bus == CameraBus::Pixel {
-        core.pixel_bits()
-    } else {
-        8
+    let is_whole = core.camera_bus == CameraBus::Pixel;
+    let bus_bits = if is_whole { core.pixel_bits() } else { 8 };
+    let clock = core.camera_clock.then(|| m.input("pclk", 1));
+    let pins =
+        [("vsync", 1), ("href", 1), ("data", bus_bits)].map(|(name, bits)| m.input(name, bits));
+    let pins = match clock {
+        Some(clock) => {
+            let [vsync, href, data] = pins;
+            let (pixel, words) = (
+                assemble(&mut m, core, &clock, data),
+                2 - u64::from(is_whole),
+            );
+            crossing::cross(
+                &mut m,
+                &Camera {
+                    clock,
+                    vsync,
+                    href,
+                    pixel,
+                    words,
+                },
+            )
+        }
+        None => on_aclk(&mut m, core, pins),
     };
-    let [vsync, href, data] =
-        [("vsync", 1), ("href", 1), ("data", bus_bits)].map(|(name, bits)| {
-            let pin = m.input(name, bits);
-            m.delay(&format!("pin_{name}"), 1, &pin)
-        });
-    let pixel = assemble(&mut m, core, &href, data);
-    let pixel = m.delay("last_pixel", 1, &pixel);
+    m.share("enable", pins.enable);
+    let pixel = m.delay("last_pixel", 1, &pins.pixel);
     let capture = m.add(
         "capture",
         Capture::default(),
-        &[("vsync", &vsync), ("href", &href)],
+        &[("vsync", &pins.vsync), ("href", &pins.href)],
     );
     m.share("enable", Net::constant(1));
 
@@ -128,22 +137,9 @@ pub fn build(core: &Core) -> Module {
         ("d", &beat),
         ("ready", &ready),
     ];
-    let mut overflow = capture.port("overflow");
-    let (queue, queued) = if core.camera_clock {
-        let queue = m.add("fifo", crossing_fifo(beat.bits, ADDRESS_BITS), &inputs);
-        m.drive(&queue, "read_clock", aclk.clone());
-        m.drive(&queue, "read_reset", reset);
-        m.share("clock", aclk);
-        overflow = m.delay("aclk_overflow", 2, &overflow);
-        (queue, "queued")
-    } else {
-        (
-            m.add("fifo", fifo(beat.bits, ADDRESS_BITS), &inputs),
-            "valid",
-        )
-    };
-    m.drive(&capture, "full", queue.port("full"));
-    m.drive(&capture, "queued", queue.port(queued));
+    let queue = m.add("fifo", fifo(beat.bits, ADDRESS_BITS), &inputs);
+    m.drive(&capture, "full", queue.port("full") | pins.overrun);
+    m.drive(&capture, "queued", queue.port("valid"));
 
     let beat = m.select(
         "beat",
@@ -153,20 +149,38 @@ pub fn build(core: &Core) -> Module {
         Net::constant(0),
     );
     axi_output(&mut m, core, queue.port("valid"), &beat);
-    m.output("status_overflow", 1, overflow);
+    m.output("status_overflow", 1, capture.port("overflow"));
     m
 }
 
-/// The pixel that ends with `data`. For two bytes a pixel, `enable` is then low at each first byte.
-fn assemble(m: &mut Module, core: &Core, href: &Net, data: Net) -> Net {
+/// The pins of a camera whose clock is `aclk`. For two bytes a pixel, `enable` is low at each first byte.
+fn on_aclk(m: &mut Module, core: &Core, [vsync, href, data]: [Net; 3]) -> Replay {
+    let [vsync, href, data] = [("vsync", vsync), ("href", href), ("data", data)]
+        .map(|(name, pin)| m.delay(&format!("pin_{name}"), 1, &pin));
+    let mut enable = Net::constant(1);
+    if core.camera_bus != CameraBus::Pixel {
+        let is_second = m.state("is_second_byte", 1, Some(0), &[]);
+        m.drive(&is_second, "d", &href & !is_second.port("q"));
+        enable = m.wire("is_whole", 1, is_second.port("q") | !&href);
+    }
+    let pixel = assemble(m, core, &m.shared("clock"), data);
+    Replay {
+        enable,
+        vsync,
+        href,
+        pixel,
+        overrun: Net::constant(0),
+    }
+}
+
+/// The pixel that ends with `data`, which changes with `clock`.
+fn assemble(m: &mut Module, core: &Core, clock: &Net, data: Net) -> Net {
     if core.camera_bus == CameraBus::Pixel {
         return data;
     }
-    let is_second = m.state("is_second_byte", 1, Some(0), &[]);
-    m.drive(&is_second, "d", href & !is_second.port("q"));
-    let first = m.delay("first_byte", 1, &data);
-    let whole = m.wire("is_whole", 1, is_second.port("q") | !href);
-    m.share("enable", whole);
+    let first = m
+        .state("first_byte", 8, None, &[("clock", clock), ("d", &data)])
+        .port("q");
     match core.camera_bus {
         CameraBus::Yuyv => Net::join([first, data]),
         CameraBus::Uyvy => Net::join([data, first]),

@@ -24,6 +24,7 @@ macro_rules! dff_setup {
 }
 
 mod camera;
+mod crossing;
 mod datapath;
 mod denoise;
 mod emit;

@@ -2,13 +2,17 @@
 // that is told of no noise. A line takes 784 pixels' time, 640 of them with HREF high. A frame has 3 lines
 // of VSYNC, 17 idle ones, HEIGHT lines (480 in the sensor) and 10 more idle ones. A pixel takes BYTES
 // clocks, and the pins change on the falling edge. `aclk` is unrelated, and slower than `pclk` if it can be.
+// With GATED, the adapter's clock stops outside lines, as after COM10 = 0x20, and so is stopped in the reset.
+// With SLOW, `aclk` cannot keep up.
 module bench (input wire clock, output reg done = 0);
     reg pclk = 0, aclk = 0, aresetn = 0;
-    integer ticks = 0, x = 0, y = 18 + `HEIGHT, frame = 0;
+    wire gated = $test$plusargs("GATED") != 0;
+    wire [31:0] slow = {31'd0, $test$plusargs("SLOW") != 0};
+    integer ticks = 0, x = 700 * `BYTES, y = 18 + `HEIGHT, frame = 0;
     always @(posedge clock) begin
         ticks <= ticks + 1;
         if (ticks % (4 - `BYTES) == 0) pclk <= !pclk;
-        if (ticks % (1 + `BYTES) == 0) aclk <= !aclk;
+        if (ticks % (1 + `BYTES + 3 * slow) == 0) aclk <= !aclk;
     end
 
     wire vsync = y < 3;
@@ -24,7 +28,7 @@ module bench (input wire clock, output reg done = 0);
     wire [`BITS-1:0] s_data, m_data;
     wire s_valid, s_ready, s_user, s_last, m_valid, m_user, m_last, overflow;
     halfwin_camera camera (
-        .aclk(aclk), .aresetn(aresetn), .pclk(pclk), .vsync(vsync), .href(href), .data(data),
+        .aclk(aclk), .aresetn(aresetn), .pclk(pclk && (href || !gated)), .vsync(vsync), .href(href), .data(data),
         .m_axis_tdata(s_data), .m_axis_tvalid(s_valid), .m_axis_tready(s_ready),
         .m_axis_tuser(s_user), .m_axis_tlast(s_last), .status_overflow(overflow));
     halfwin core (

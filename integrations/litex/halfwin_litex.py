@@ -3,10 +3,10 @@
 import re
 import subprocess
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from litex.soc.interconnect import stream
-from migen import ClockSignal, Instance, Module, ResetSignal, Signal
+from migen import ClockSignal, If, Instance, Module, Mux, ResetSignal, Signal
 
 PORT = re.compile(r"^ +(input|output) +\w+ +(?:\[(\d+):0\] +)?(\w+)", re.MULTILINE)
 
@@ -17,13 +17,25 @@ class Halfwin(Module):  # type: ignore[misc]
     Keywords are that command's flags, such as `denoise="fast"` or `max_width=1920`. The Verilog is
     written into `folder`, and added to `platform` unless that is None.
 
-    On `sink` and `source`, `first` marks a frame's first beat and `last` each line's last. Every
-    other port, such as `frame_width`, `noise` or `status_bad_size`, is a signal of the same name.
+    With `last="frame"`, `sink` and `source` are framed as LiteX's video and DMA cores have it:
+    `last` marks a frame's last beat, and lines are counted. With `last="line"` they are framed as
+    AXI4-Stream video: `first` marks a frame's first beat, and `last` each line's last. Every other
+    port, such as `frame_width`, `noise` or `status_bad_size`, is a signal of the same name.
     """
 
+    frame_width: Any
+    frame_height: Any
+
     def __init__(
-        self, platform: Any, folder: str | Path, name: str = "halfwin", **flags: object
+        self,
+        platform: Any,
+        folder: str | Path,
+        name: str = "halfwin",
+        last: Literal["line", "frame"] = "line",
+        **flags: object,
     ) -> None:
+        if last not in ("line", "frame"):
+            raise ValueError(f'last must be "line" or "frame", not {last!r}')
         self.verilog = Path(folder) / f"{name}.v"
         self.verilog.parent.mkdir(parents=True, exist_ok=True)
         command = ["halfwin", "verilog", "-o", str(self.verilog), f"--name={name}"]
@@ -41,8 +53,11 @@ class Halfwin(Module):  # type: ignore[misc]
         self.sink = stream.Endpoint(layout, name="sink")
         self.source = stream.Endpoint(layout, name="source")
 
+        ends = [self.sink, self.source]
+        if last == "frame":
+            ends = [stream.Endpoint(layout, name=f"core_{end}") for end in ("sink", "source")]
         wires = {"aclk": ClockSignal(), "aresetn": ~ResetSignal()}
-        for side, end in (("s", self.sink), ("m", self.source)):
+        for side, end in zip("sm", ends, strict=True):
             fields = {
                 "data": end.data,
                 "valid": end.valid,
@@ -58,3 +73,42 @@ class Halfwin(Module):  # type: ignore[misc]
         self.specials += Instance(
             name, **{f"{way}_{port}": wires[port] for port, (way, _) in ports.items()}
         )
+        if last == "frame":
+            self._count_lines(ends[0], ends[1], int(str(flags.get("pixels_per_clock", 1))))
+
+    def _count_lines(self, into: Any, out_of: Any, lanes: int) -> None:
+        """A frame that ends early, by `last` or by the next `first`, is filled up with its last
+        beat. So a DMA writer always gets whole frames."""
+        sink, shift = self.sink, lanes.bit_length() - 1
+        # Beats so far in the line, lines so far in the frame, and the size that it started with.
+        x, y, width, height = (Signal(16) for _ in range(4))
+        is_start, ends_line, ends_frame, is_short, is_filling = (Signal() for _ in range(5))
+        kept = Signal.like(sink.data)
+        self.comb += [
+            is_start.eq((x == 0) & (y == 0)),
+            ends_line.eq(x + 1 >= Mux(is_start, self.frame_width, width) >> shift),
+            ends_frame.eq(ends_line & (y + 1 >= Mux(is_start, self.frame_height, height))),
+            is_filling.eq(~is_start & (is_short | sink.valid & sink.first)),
+            into.valid.eq(sink.valid | is_filling),
+            into.data.eq(Mux(is_filling, kept, sink.data)),
+            into.first.eq(is_start),
+            into.last.eq(ends_line),
+            sink.ready.eq(into.ready & ~is_filling),
+        ]
+        self.sync += If(
+            into.valid & into.ready,
+            If(is_start, width.eq(self.frame_width), height.eq(self.frame_height)),
+            x.eq(Mux(ends_line, 0, x + 1)),
+            If(ends_line, y.eq(Mux(ends_frame, 0, y + 1))),
+            is_short.eq(is_filling | sink.last),
+            kept.eq(into.data),
+        )
+
+        # The lines that are left of the frame that is coming out, this one included.
+        left, left_before = Signal(16), Signal(16)
+        self.comb += [
+            left.eq(Mux(out_of.first, height, left_before)),
+            out_of.connect(self.source, omit={"last"}),
+            self.source.last.eq(out_of.last & (left == 1)),
+        ]
+        self.sync += If(out_of.valid & out_of.ready, left_before.eq(left - out_of.last))

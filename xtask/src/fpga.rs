@@ -16,8 +16,10 @@ const VGA_MHZ: f64 = 25.175;
 pub enum Part {
     /// The iCEBreaker's bitstream
     Icebreaker,
-    /// The ULX3S-85F's bitstream
+    /// The ULX3S-85F's bitstream, for boards v2.x and v3.0.x
     Ulx3s,
+    /// The same for v3.1.6
+    Ulx3sV316,
     /// The denoiser through `synth_xilinx`, and placed and routed on a UP5K and an ECP5
     Denoise,
     /// One iteration of each kernel through `synth_xilinx`
@@ -53,9 +55,12 @@ pub fn run(sh: &Shell, parts: &[Part]) -> Result<()> {
     };
     let sh = &workshop(
         sh,
-        parts
-            .iter()
-            .any(|part| matches!(part, Part::Ulx3s | Part::Ecp5 | Part::Denoise)),
+        parts.iter().any(|part| {
+            matches!(
+                part,
+                Part::Ulx3s | Part::Ulx3sV316 | Part::Ecp5 | Part::Denoise
+            )
+        }),
     )?;
     println!(
         "| device | design | LUTs | flip-flops | block RAMs | DSPs | MHz |\n|---|---|---|---|---|---|---|"
@@ -66,8 +71,16 @@ pub fn run(sh: &Shell, parts: &[Part]) -> Result<()> {
                 icebreaker(sh)?.print("iCEBreaker", "`wmc`, 2 iterations, serial");
                 continue;
             }
-            Part::Ulx3s => {
-                ulx3s(sh)?.print("ULX3S-85F", "`wmc`, 4 iterations, serial");
+            Part::Ulx3s | Part::Ulx3sV316 => {
+                let revision = if matches!(part, Part::Ulx3s) {
+                    ""
+                } else {
+                    "-v316"
+                };
+                ulx3s(sh, revision)?.print(
+                    &format!("ULX3S-85F{revision}"),
+                    "`wmc`, 4 iterations, serial",
+                );
                 continue;
             }
             Part::Denoise => {
@@ -112,6 +125,7 @@ fn denoisers(sh: &Shell) -> Result<()> {
     );
     for ((device, family), flags, goal) in [
         (xilinx, "fast", 0.0),
+        (xilinx, "best", 0.0),
         (
             ("iCE40 UP5K", Family::Ice40),
             "fast --max-width 640",
@@ -192,20 +206,24 @@ fn icebreaker(sh: &Shell) -> Result<Figures> {
     Ok(figures)
 }
 
-fn ulx3s(sh: &Shell) -> Result<Figures> {
+/// `revision` ends the names of the pin file and of the bitstream.
+fn ulx3s(sh: &Shell, revision: &str) -> Result<Figures> {
     quietly(
         sh,
         "halfwin verilog -o core.v -n 4 --serial-bridge 25000000",
     )?;
     // This nextpnr sees only the current folder.
-    sh.copy_file("../../boards/ulx3s/pins.lpf", ".")?;
+    sh.copy_file(format!("../../boards/ulx3s/pins{revision}.lpf"), "pins.lpf")?;
     let figures = build(
         sh,
         Family::Ecp5("--85k"),
         "core.v ../../boards/ulx3s/top.v",
         "--lpf pins.lpf --textcfg top.config",
     )?;
-    quietly(sh, "yowasp-ecppack --compress top.config ulx3s.bit")?;
+    quietly(
+        sh,
+        &format!("yowasp-ecppack --compress top.config ulx3s{revision}.bit"),
+    )?;
     Ok(figures)
 }
 

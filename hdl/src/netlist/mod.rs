@@ -9,7 +9,7 @@ mod net;
 mod ports;
 mod primitives;
 
-pub use fifo::{crossing_fifo, fifo};
+pub use fifo::fifo;
 pub use module::{Instance, Module};
 pub use net::{Net, bits_for, value_of};
 pub use primitives::{Flop, ram};

@@ -42,3 +42,11 @@ fn litex_wraps_the_core() {
         vvp bench"#,
     );
 }
+
+#[test]
+#[ignore = "needs LiteX, Icarus Verilog and the Python package"]
+fn litex_frames_pass_between_its_own_dma_cores() {
+    passes(
+        r#"PYTHONPATH="$ROOT/integrations/litex" python "$ROOT/host-tests/verilog/litex_dma_test.py""#,
+    );
+}

@@ -74,7 +74,7 @@ fn a_camera_needs_only_the_stated_blanking_and_recovers_from_overflow() {
 
 #[test]
 #[ignore = "needs Verilator"]
-fn an_ov7670_crosses_to_another_clock() {
+fn an_ov7670_crosses_to_another_clock_from_one_that_may_stop() {
     for (bus, layout, channels, height) in [
         (CameraBus::Yuyv, Layout::Yuv422, 1, 24),
         (CameraBus::Uyvy, Layout::Yuv422, 1, 3),
@@ -95,6 +95,16 @@ fn an_ov7670_crosses_to_another_clock() {
         );
         let model = Model::build(Simulator::Verilator, &text, "clock.cpp").unwrap();
         let log = tools::run(&mut model.command()).unwrap();
+        assert!(
+            tools::run(model.command().arg("+GATED")).unwrap() == log,
+            "{bus:?}"
+        );
+        let behind = tools::run(model.command().args(["+GATED", "+SLOW"])).unwrap();
+        let status = behind
+            .lines()
+            .last()
+            .and_then(|line| line.split(' ').nth(2));
+        assert_eq!(status, Some("1"), "{bus:?}");
 
         // The adapter wakes in the middle of a frame, and passes on the next.
         assert_eq!(log.lines().count(), 640 * height, "{bus:?}");

@@ -87,12 +87,22 @@ fn fast_in_every_layout_and_at_every_rate() {
 #[test]
 #[ignore = "needs Verilator and Icarus Verilog"]
 fn best_on_a_mosaic_and_on_4_2_2() {
-    // The parity table has RGB, and shot noise.
     let mut core = denoiser(Preset::Best, 2);
     (core.layout, core.bits) = (Layout::Bayer, 12);
     check(ICARUS, &core);
     (core.layout, core.bits) = (Layout::Yuv422, 8);
     check(ICARUS, &with_ports(core));
+}
+
+#[test]
+#[ignore = "needs Verilator and Icarus Verilog"]
+fn best_in_rgb_and_at_two_pixels_a_clock() {
+    let mut core = denoiser(Preset::Best, 2);
+    core.channels = 3;
+    check(ICARUS, &with_ports(core));
+    let mut core = denoiser(Preset::Best, 4);
+    core.pixels_per_clock = 2;
+    check(ICARUS, &core);
 }
 
 #[test]
