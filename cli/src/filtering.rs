@@ -20,7 +20,7 @@ use crate::video::raw::RawOptions;
 use crate::video::{self, Source};
 
 /// The arguments that `denoise`, `filter` and `flow` share.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Files {
     /// The input and then the output, or with --out-dir any number of inputs
     ///
@@ -35,7 +35,7 @@ pub struct Files {
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
     #[command(flatten)]
-    sensor: Sensor,
+    pub sensor: Sensor,
     #[command(flatten)]
     raw: RawOptions,
 }
@@ -142,6 +142,7 @@ pub fn stills(mut input: Input, output: &Path, mut worker: Worker) -> Result<()>
     let mut destination = Destination::new(output, input.container)?;
     let name = input.name.clone();
     let mut pictures = Pictures::new(&mut input)?;
+    (pictures.takes_bands, pictures.keeps_pages) = (true, destination.has_pages());
     let mut each = || {
         for index in 0.. {
             let Some(mut picture) = pictures.next()? else {

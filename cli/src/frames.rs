@@ -1,4 +1,4 @@
-//! Any input as a run of frames, each a list of pictures: one, or a video's planes.
+//! Any input as a run of frames, each a list of pictures: one with its bands, or a video's planes.
 
 use anyhow::{Context, Result};
 
@@ -17,7 +17,9 @@ pub enum Frames<'a> {
 impl<'a> Frames<'a> {
     pub fn new(input: &'a mut Input) -> Result<Self> {
         if input.container != Container::Y4m {
-            return Ok(Self::Stills(Pictures::new(input)?));
+            let mut pictures = Pictures::new(input)?;
+            pictures.takes_bands = true;
+            return Ok(Self::Stills(pictures));
         }
         let (source, _) = Source::y4m(&mut input.reader)
             .with_context(|| format!("cannot read {}", input.name))?;
@@ -27,7 +29,11 @@ impl<'a> Frames<'a> {
     /// The next frame, as it would be shown.
     pub fn next(&mut self) -> Result<Option<Vec<Picture>>> {
         match self {
-            Self::Stills(pictures) => Ok(pictures.next()?.map(|picture| vec![picture.shown()])),
+            Self::Stills(pictures) => Ok(pictures.next()?.map(|picture| {
+                let mut picture = picture.shown();
+                let bands = std::mem::take(&mut picture.bands);
+                [picture].into_iter().chain(bands).collect()
+            })),
             Self::Y4m(source, input) => {
                 planes(source, input).with_context(|| format!("cannot read {}", input.name))
             }

@@ -119,10 +119,13 @@ fn copy(input: Input) -> anyhow::Result<()> {
         Worker::new(Filter::Kernel(config), NonZeroUsize::MIN),
     );
     match &result {
-        Ok(()) => assert!(
-            crate::still::read(&mut Input::open(&path, false)?).is_ok(),
-            "{container:?}: the copy cannot be read"
-        ),
+        Ok(()) => {
+            let mut input = Input::open(&path, false)?;
+            let mut frames = crate::frames::Frames::new(&mut input)?;
+            let read = std::iter::from_fn(|| frames.next().transpose())
+                .try_for_each(|frame| frame.map(drop));
+            assert!(read.is_ok(), "{container:?}: the copy cannot be read");
+        }
         // Only libjpeg may unwind, and then with a message of ours.
         Err(error) => assert!(
             !format!("{error:#}").contains("decoder failed"),

@@ -137,6 +137,7 @@ impl Rows {
                     height: 1,
                     values: picture.values[y * len..][..len].into(),
                     metadata: Default::default(),
+                    bands: Vec::new(),
                     ..*picture
                 });
             }

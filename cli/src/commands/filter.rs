@@ -125,6 +125,7 @@ fn middle(picture: &Picture, side: usize) -> Picture {
         height,
         values: pixels.copied().collect(),
         metadata: picture.metadata.clone(),
+        bands: Vec::new(),
         ..*picture
     }
 }

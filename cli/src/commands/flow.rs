@@ -60,6 +60,7 @@ fn through_volume(options: &Options, flow: Flow) -> Result<()> {
             page.describe()
         );
     }
+    let holes: Vec<_> = pages.iter_mut().map(|page| page.fill_holes(1)).collect();
     let mut slices: Vec<_> = pages.iter().map(|page| page.levels(0)).collect();
     let mut buffer = vec![I16F16::ZERO; 3 * slices[0].len()];
     let mut volume = VolumeFlow::new(flow, pages[0].width, pages[0].height, &mut buffer)?;
@@ -75,8 +76,9 @@ fn through_volume(options: &Options, flow: Flow) -> Result<()> {
         volume.flush(&mut slices[depth - 1])?;
     }
     drop(progress);
-    for (page, slice) in pages.iter_mut().zip(&slices) {
+    for ((page, slice), holes) in pages.iter_mut().zip(&slices).zip(holes) {
         page.set_levels(0, slice);
+        page.restore_holes(holes);
     }
     destination.write(pages)
 }

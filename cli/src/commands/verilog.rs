@@ -54,7 +54,7 @@ pub struct Options {
     /// What that camera sends
     #[arg(long, default_value = "pixel", value_name = "BUS", value_parser = buses())]
     camera_bus: CameraBus,
-    /// Give NAME_camera a pixel clock `pclk`, from which it crosses to `aclk`
+    /// Give NAME_camera a pixel clock `pclk`, which may stop in blanking, and from which it crosses to `aclk`
     #[arg(long)]
     camera_clock: bool,
     /// Add NAME_serial, which serves `halfwin device` from a clock of this frequency

@@ -1,42 +1,68 @@
 //! The library's video processor, with the command's flags, progress bar and messages.
 
+mod channels;
+mod findings;
 mod sensor;
 
 use std::num::NonZeroUsize;
 
 use anyhow::{Result, anyhow, ensure};
-use halfwin::video::{Denoising, Filter, LineFilter, Lines, Processor, VideoError};
+use halfwin::video::{Filter, LineFilter, Lines, Processor, VideoError};
 use halfwin::{Frame, FrameMut, U28F4};
 
 pub use sensor::Sensor;
 
-use crate::messages::tell;
-use crate::picture::Picture;
+use crate::picture::{PageKind, Picture};
 use crate::progress::Progress;
+use channels::Channels;
+use findings::Findings;
+
+/// A video has at most this many channels. A TIFF's further bands share one processor, and its threads.
+const REMEMBERED: usize = 4;
 
 /// Filters the planes of one frame after another.
 pub struct Worker {
     filter: Filter,
+    threads: NonZeroUsize,
     sensor: Sensor,
     pub progress: Progress,
-    processor: Processor,
-    /// The least and the greatest sigma that were measured and used.
-    range: Option<(U28F4, U28F4)>,
+    /// First for whole pictures, and then for each channel that is filtered by itself.
+    processors: Vec<Processor>,
+    findings: Vec<Findings>,
 }
 
 impl Worker {
     pub fn new(filter: Filter, threads: NonZeroUsize) -> Self {
-        let (mut processor, progress) = (Processor::new(filter, threads), Progress::new());
-        if let Some(reporter) = progress.reporter() {
-            processor.on_progress(reporter);
-        }
-        Self {
+        let mut worker = Self {
             filter,
+            threads,
             sensor: Sensor::default(),
-            progress,
-            processor,
-            range: None,
+            progress: Progress::new(),
+            processors: Vec::new(),
+            findings: Vec::new(),
+        };
+        worker.lane(0);
+        worker
+    }
+
+    /// What filters a channel, counted from 1, or for 0 a whole picture.
+    fn lane(&mut self, channel: usize) -> (&mut Processor, &mut Findings) {
+        let index = channel.min(REMEMBERED + 1);
+        while self.processors.len() <= index {
+            let processor = self
+                .processors
+                .push_mut(Processor::new(self.filter, self.threads));
+            if let Some(reporter) = self.progress.reporter() {
+                processor.on_progress(reporter);
+            }
         }
+        if channel > REMEMBERED {
+            self.processors[index].forget_noise();
+        }
+        while self.findings.len() <= channel {
+            self.findings.push(Findings::new(self.findings.len()));
+        }
+        (&mut self.processors[index], &mut self.findings[channel])
     }
 
     /// Has every plane read as `sensor` says.
@@ -48,90 +74,147 @@ impl Worker {
     pub fn check(&self, lines: Lines) -> Result<Lines> {
         let lines = self.sensor.apply(lines).map_err(as_flag)?;
         self.filter.check(lines).map_err(as_flag)?;
+        if self.sensor.is_apart {
+            Channels::of(lines)?;
+        }
         Ok(lines)
     }
 
     /// Whether [`start_frame`](Self::start_frame) needs to see pixels.
     pub fn measures(&self) -> bool {
-        matches!(self.filter, Filter::Denoise(Denoising { sigma: None, .. }))
+        matches!(self.filter, Filter::Denoise(settings) if settings.sigma.is_none() || settings.measure_shot)
     }
 
-    /// Starts the next frame of a video, given its main plane or the top of that.
+    /// Whether frames must go through [`apart`](Self::apart).
+    pub fn is_apart(&self) -> bool {
+        self.sensor.is_apart
+    }
+
+    /// Starts the next frame of a video, given its main plane or the top of that, and any planes of chroma.
     pub fn start_frame(
         &mut self,
-        lines: Lines,
-        pixels: Frame<'_>,
+        main: (Lines, Frame<'_>),
+        chroma: Option<(Lines, &[Frame<'_>])>,
         is_interlaced: bool,
     ) -> Result<()> {
-        self.processor.set_interlaced(is_interlaced);
-        self.processor.start_frame(self.check(lines)?, pixels)?;
-        if self.measures() {
-            let sigma = self.processor.noise().sigma;
-            let (least, most) = self.range.unwrap_or_else(|| {
-                tell("estimated", format_args!("--noise {}", exactly(sigma)));
-                (sigma, sigma)
-            });
-            self.range = Some((least.min(sigma), most.max(sigma)));
+        self.start(0, main, chroma, is_interlaced).map(drop)
+    }
+
+    fn start(
+        &mut self,
+        channel: usize,
+        (lines, pixels): (Lines, Frame<'_>),
+        chroma: Option<(Lines, &[Frame<'_>])>,
+        is_interlaced: bool,
+    ) -> Result<&mut Processor> {
+        let (lines, filter) = (self.check(lines)?, self.filter);
+        let chroma = chroma
+            .map(|(lines, planes)| anyhow::Ok((self.check(lines)?, planes)))
+            .transpose()?;
+        let (processor, findings) = self.lane(channel);
+        processor.set_interlaced(is_interlaced);
+        processor.start_planes((lines, pixels), chroma)?;
+        if let Filter::Denoise(settings) = filter {
+            findings.note(settings, processor);
         }
-        Ok(())
+        Ok(processor)
     }
 
     /// Filters one plane of the current frame.
     pub fn plane(&mut self, lines: Lines, pixels: FrameMut<'_>) -> Result<()> {
-        Ok(self.processor.filter_in_place(self.check(lines)?, pixels)?)
+        let lines = self.check(lines)?;
+        Ok(self.processors[0].filter_in_place(lines, pixels)?)
+    }
+
+    /// Measures and filters each channel of a plane as a grey picture. `before` is how many channels
+    /// the frame has ahead of this plane. Returns how many it has with it.
+    pub fn apart(
+        &mut self,
+        before: usize,
+        lines: Lines,
+        (bytes, stride): (&mut [u8], usize),
+        is_interlaced: bool,
+    ) -> Result<usize> {
+        let (channels, height) = (Channels::of(lines)?, bytes.len() / stride);
+        let (grey, len) = (self.check(channels.grey)?, channels.grey.bytes());
+        for channel in 0..channels.count {
+            let mut alone: Vec<u8> = channels
+                .values(bytes, stride, channel)
+                .flatten()
+                .map(|byte| *byte)
+                .collect();
+            self.start(
+                before + channel + 1,
+                (grey, Frame::new(&alone, height, len)),
+                None,
+                is_interlaced,
+            )?
+            .filter_in_place(grey, FrameMut::new(&mut alone, height, len))?;
+            let places = channels.values(bytes, stride, channel).flatten();
+            places.zip(alone).for_each(|(place, byte)| *place = byte);
+        }
+        Ok(before + channels.count)
     }
 
     /// A filter for one plane or field of the current frame, a line at a time.
     pub fn stream(&self, lines: Lines) -> Result<LineFilter> {
-        Ok(self.processor.stream(self.check(lines)?)?)
+        Ok(self.processors[0].stream(self.check(lines)?)?)
     }
 
     /// Has the next frame's noise owe nothing to the frames before it.
     pub fn forget_noise(&mut self) {
-        self.processor.forget_noise();
+        self.processors.iter_mut().for_each(Processor::forget_noise);
     }
 
-    /// Filters a picture as the next frame.
+    /// Filters a picture as the next frame. Its bands are always filtered apart.
     pub fn picture(&mut self, picture: &mut Picture) -> Result<()> {
-        let lines = Lines::new(picture.format(), picture.width, picture.maxval);
         let is_plain = !picture.metadata.signed && !picture.metadata.zero_is_white;
         ensure!(
-            is_plain || self.sensor == Sensor::default(),
+            is_plain || !self.sensor.bayer && self.sensor.bits.is_none(),
             "--bits and --bayer need unsigned values with zero as black"
         );
-        self.start_frame(lines, picture.frame(), false)?;
-        self.plane(lines, picture.frame_mut())
+        if self.sensor.bayer && !picture.bands.is_empty() {
+            return Err(as_flag(VideoError::Bayer));
+        }
+        self.part(picture, self.sensor.is_apart.then_some(0))?;
+        let first = picture.channels;
+        (first..)
+            .zip(&mut picture.bands)
+            .try_for_each(|(before, band)| self.part(band, Some(before)))
+    }
+
+    /// A picture without its bands, or one band. `before` is as for [`apart`](Self::apart).
+    fn part(&mut self, picture: &mut Picture, before: Option<usize>) -> Result<()> {
+        if picture.metadata.kind == PageKind::Mask {
+            return Ok(());
+        }
+        let lines = Lines::new(picture.format(), picture.width, picture.maxval);
+        let holes = picture.fill_holes(1 + usize::from(self.sensor.bayer));
+        if let Some(before) = before {
+            let bytes = bytemuck::must_cast_slice_mut(&mut picture.values);
+            self.apart(before, lines, (bytes, lines.bytes()), false)?;
+        } else {
+            self.start_frame((lines, picture.frame()), None, false)?;
+            self.plane(lines, picture.frame_mut())?;
+        }
+        picture.restore_holes(holes);
+        Ok(())
     }
 
     /// The noise that [`picture`](Self::picture) would measure.
     pub fn estimate(mut self, picture: &Picture) -> Result<U28F4> {
         let lines = self.check(Lines::new(picture.format(), picture.width, picture.maxval))?;
-        self.processor.start_frame(lines, picture.frame())?;
-        Ok(self
-            .processor
-            .noise()
-            .sigma
-            .min(U28F4::from_num(lines.maxval)))
+        self.processors[0].start_frame(lines, picture.frame())?;
+        Ok(self.processors[0].noise().sigma)
     }
 
     /// Clears the progress bar, and says how far the noise varied.
     pub fn finish(self) {
-        drop((self.progress, self.processor));
-        if let Some((least, most)) = self.range.filter(|(least, most)| least != most) {
-            let (least, most) = (exactly(least), exactly(most));
-            tell(
-                "estimated",
-                format_args!("over all frames, sigma ran from {least} to {most}"),
-            );
-        }
+        drop((self.progress, self.processors));
+        self.findings.into_iter().for_each(Findings::finish);
     }
 }
 
 fn as_flag(error: VideoError) -> anyhow::Error {
     anyhow!("{}{error}", if error.names_setting() { "--" } else { "" })
-}
-
-/// `fixed` would print the shortest decimal that rounds back, such as 6.06 for 6.0625.
-fn exactly(sigma: U28F4) -> f64 {
-    sigma.to_num()
 }

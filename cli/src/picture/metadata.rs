@@ -13,12 +13,25 @@ pub struct Metadata {
     pub zero_is_white: bool,
     /// Whether values stand for themselves less half of their range.
     pub signed: bool,
+    /// The value that stands for no data, as GDAL declares it in a TIFF.
+    pub no_data: Option<u16>,
+    pub kind: PageKind,
     /// The rest, which only a file of the same format can take.
     pub extras: Vec<Extra>,
     /// Whether a TIFF's extras have their high bytes first.
     pub big_endian: bool,
     /// The names of what no output can keep.
     pub lost: Vec<String>,
+}
+
+/// What a TIFF's page, or one of its bands, is for.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum PageKind {
+    #[default]
+    Picture,
+    Thumbnail,
+    /// It says which pixels count, and is never filtered.
+    Mask,
 }
 
 /// Pixels for each unit of length.

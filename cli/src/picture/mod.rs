@@ -1,11 +1,12 @@
 //! An image in memory.
 
+mod holes;
 mod metadata;
 pub mod orientation;
 
 use halfwin::{Endian, Format, Frame, FrameMut, I16F16};
 
-pub use metadata::{Density, Extra, Metadata};
+pub use metadata::{Density, Extra, Metadata, PageKind};
 
 #[derive(Clone, Default)]
 pub struct Picture {
@@ -16,6 +17,8 @@ pub struct Picture {
     pub maxval: u16,
     /// Row by row, channels interleaved.
     pub values: Vec<u16>,
+    /// A TIFF's further channels, each a grey picture of the same size.
+    pub bands: Vec<Picture>,
     pub metadata: Metadata,
 }
 
@@ -43,7 +46,7 @@ impl Picture {
             channels,
             maxval,
             values,
-            metadata: Metadata::default(),
+            ..Self::default()
         }
     }
 

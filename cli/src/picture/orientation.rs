@@ -45,6 +45,10 @@ pub fn turn_upright(picture: &mut Picture) {
     if !(2..=8).contains(&orientation) {
         return;
     }
+    for band in &mut picture.bands {
+        band.metadata.orientation = orientation;
+        turn_upright(band);
+    }
     let (transposed, from_right, from_bottom) = (
         orientation >= 5,
         matches!(orientation, 2 | 3 | 7 | 8),

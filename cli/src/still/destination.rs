@@ -65,6 +65,7 @@ impl Destination {
             }
             Jpeg | Pnm if page.has_alpha() => Some("alpha; use PNG or TIFF"),
             Png | Bmp if page.metadata.premultiplied => Some("premultiplied alpha; use TIFF"),
+            _ if container != Tiff && !page.bands.is_empty() => Some("extra bands; use TIFF"),
             _ if container != Tiff && page.metadata.signed => Some("signed values; use TIFF"),
             _ => None,
         });
@@ -78,6 +79,11 @@ impl Destination {
         pages
             .iter()
             .try_for_each(|page| check_pgm(&self.path, page.channels))
+    }
+
+    /// Whether thumbnails and masks can stay pages of their own.
+    pub fn has_pages(&self) -> bool {
+        self.container == Container::Tiff
     }
 
     /// Whether the name is that of a file with one PNG or JPEG in it.

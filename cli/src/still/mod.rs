@@ -3,6 +3,7 @@
 mod bmp;
 mod destination;
 mod jpeg;
+mod mjpeg;
 mod png;
 mod pnm;
 mod rows;
@@ -27,7 +28,12 @@ pub struct Pictures<'a> {
     splitter: split::Splitter,
     /// Those of a TIFF or a BMP that are still to come, once the file has been read.
     rest: Option<std::vec::IntoIter<Picture>>,
+    jpegs: mjpeg::Frames,
     count: usize,
+    /// Whether the caller deals with a TIFF's extra bands.
+    pub takes_bands: bool,
+    /// Whether a TIFF's thumbnails and masks come as pages of their own.
+    pub keeps_pages: bool,
 }
 
 impl<'a> Pictures<'a> {
@@ -43,18 +49,20 @@ impl<'a> Pictures<'a> {
             input,
             splitter: split::Splitter::default(),
             rest: None,
+            jpegs: mjpeg::Frames::default(),
             count: 0,
+            takes_bands: false,
+            keeps_pages: false,
         })
     }
 
     pub fn next(&mut self) -> Result<Option<Picture>> {
-        // libjpeg reports its errors by unwinding. Any other decoder's panic is an error too.
-        let next =
-            panic::catch_unwind(AssertUnwindSafe(|| self.decode())).unwrap_or_else(|payload| {
-                Err(payload
-                    .downcast::<jpeg::Damage>()
-                    .map_or(anyhow!("its decoder failed"), |damage| anyhow!(damage.0)))
-            });
+        let next = guarded(|| self.decode()).and_then(|next| match next {
+            Some(picture) if !picture.bands.is_empty() && !self.takes_bands => {
+                bail!("it has extra bands, which only denoise, filter, flow and compare take, a page at a time")
+            }
+            next => Ok(next),
+        });
         self.count += 1;
         next.with_context(|| {
             let (name, format) = (&self.input.name, self.input.container.name());
@@ -83,11 +91,7 @@ impl<'a> Pictures<'a> {
                 .png(reader)?
                 .map(|bytes| png::decode(&bytes))
                 .transpose(),
-            Container::Jpeg => self
-                .splitter
-                .jpeg(reader)?
-                .map(|frame| jpeg::decode(&frame))
-                .transpose(),
+            Container::Jpeg => self.jpegs.next(&mut self.splitter, self.input),
             Container::Pnm => pnm::decode(reader),
             container => {
                 if self.rest.is_none() {
@@ -95,8 +99,10 @@ impl<'a> Pictures<'a> {
                     reader.read_to_end(&mut bytes)?;
                     let all = if container == Container::Bmp {
                         vec![bmp::decode(&bytes)?]
-                    } else {
+                    } else if self.keeps_pages {
                         tiff::decode(&bytes)?
+                    } else {
+                        tiff::fold(tiff::decode(&bytes)?)
                     };
                     self.rest = Some(all.into_iter());
                 }
@@ -104,6 +110,14 @@ impl<'a> Pictures<'a> {
             }
         }
     }
+}
+
+/// libjpeg reports its errors by unwinding. Any other decoder's panic is an error too.
+fn guarded<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|payload| {
+        let damage = payload.downcast::<jpeg::Damage>();
+        Err(damage.map_or(anyhow!("its decoder failed"), |damage| anyhow!(damage.0)))
+    })
 }
 
 /// All of an input's pictures.

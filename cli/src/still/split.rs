@@ -21,6 +21,8 @@ pub struct Jpeg {
     pub bytes: Vec<u8>,
     /// Each segment's marker, and where its data lies.
     pub segments: Vec<(u8, Range<usize>)>,
+    /// Whether it came with its end marker.
+    pub has_end: bool,
 }
 
 impl Jpeg {
@@ -91,6 +93,7 @@ impl Splitter {
         let mut jpeg = Jpeg {
             bytes: JPEG_START[..2].into(),
             segments: Vec::new(),
+            has_end: false,
         };
         let mut in_scan = false;
         loop {
@@ -115,7 +118,10 @@ impl Splitter {
             }
             match byte(reader)? {
                 // Some cameras leave the end marker out. The decoder will tell if anything else is missing.
-                None | Some(0xD9) => break,
+                end @ (None | Some(0xD9)) => {
+                    jpeg.has_end = end.is_some();
+                    break;
+                }
                 Some(0xFF) => after_ff = true,
                 Some(0xD8) => {
                     self.has_started = true;

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use anyhow::{Context, Result, anyhow};
 use halfwin::FrameMut;
+use halfwin::video::Role;
 
 use super::{EndsEarly, Frame, Plane, Source, raw};
 use crate::filters::Worker;
@@ -67,7 +68,7 @@ pub fn pump(
 impl Pump<'_> {
     fn run(&mut self, source: &Source) -> Result<()> {
         while let Some(frame) = source.next_frame(&mut self.input.reader)? {
-            if frame.len() <= WHOLE_FRAME_BYTES {
+            if frame.len() <= WHOLE_FRAME_BYTES || self.worker.is_apart() {
                 self.whole(&frame)?;
             } else {
                 self.by_lines(&frame)?;
@@ -97,29 +98,54 @@ impl Pump<'_> {
             });
     }
 
-    /// Shows the worker `lines`, which are all or the top of the main plane.
-    fn start(&mut self, frame: &Frame, lines: &[u8]) -> Result<()> {
-        let main = frame.planes[0];
-        let height = (lines.len() / main.stride).min(main.height);
-        let pixels = halfwin::Frame::new(lines, height, main.stride);
+    /// Shows the worker `bytes`, which are all of the frame or the top of its main plane.
+    fn start(&mut self, frame: &Frame, mut bytes: &[u8]) -> Result<()> {
+        let mut planes = frame.planes.iter().map(|plane| {
+            let own;
+            (own, bytes) = bytes.split_at(plane.len().min(bytes.len()));
+            (
+                plane.lines,
+                halfwin::Frame::new(own, own.len() / plane.stride, plane.stride),
+                own.len(),
+            )
+        });
+        let (lines, pixels, _) = planes.next().context("the frame has no plane")?;
+        let chroma = planes.filter(|&(lines, _, len)| lines.role == Role::Chroma && len > 0);
+        let (shapes, chroma): (Vec<_>, Vec<_>) =
+            chroma.map(|(lines, pixels, _)| (lines, pixels)).unzip();
+        let chroma = shapes.first().map(|&lines| (lines, &chroma[..]));
         self.worker
-            .start_frame(main.lines, pixels, frame.fields > 1)
+            .start_frame((lines, pixels), chroma, frame.fields > 1)
     }
 
     fn whole(&mut self, frame: &Frame) -> Result<()> {
         let (mut bytes, mut offset) = (std::mem::take(&mut self.buffer), 0);
         frame.read(&mut self.input.reader, &mut bytes)?;
+        frame.planes.iter().try_fold(0, |offset, plane| {
+            plane.align(&mut bytes[offset..][..plane.len()], false)?;
+            anyhow::Ok(offset + plane.len())
+        })?;
+        let mut channels = self.worker.is_apart().then_some(0);
+        if channels.is_none() {
+            self.start(frame, &bytes)?;
+        }
         for plane in &frame.planes {
             let lines = &mut bytes[offset..][..plane.len()];
-            plane.align(lines, false)?;
-            if offset == 0 {
-                self.start(frame, lines)?;
-            }
             self.begin(frame, offset, plane.len(), 0);
-            self.worker.plane(
-                plane.lines,
-                FrameMut::new(lines, plane.height, plane.stride),
-            )?;
+            match &mut channels {
+                Some(count) => {
+                    *count = self.worker.apart(
+                        *count,
+                        plane.lines,
+                        (lines, plane.stride),
+                        frame.fields > 1,
+                    )?
+                }
+                None => self.worker.plane(
+                    plane.lines,
+                    FrameMut::new(lines, plane.height, plane.stride),
+                )?,
+            }
             plane.align(lines, true)?;
             offset += plane.len();
         }

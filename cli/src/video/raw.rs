@@ -14,7 +14,7 @@ const NAMES: &str = "gray, gray{9..16}{le,be}, ya8, rgb24, bgr24, rgba, bgra, rg
 
 const STRIDE_LIMIT: usize = 1 << 24;
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Headerless frames")]
 pub struct RawOptions {
     /// Read headerless frames in this pixel format, named as in ffmpeg

@@ -42,7 +42,12 @@ pub fn read_stream_header(reader: &mut dyn BufRead) -> Result<(Vec<Plane>, u8, V
     } else {
         Format::Gray8
     };
-    let luma = Lines::new(format, width, u16::MAX >> (16 - bits));
+    // Without the tag, YUV is limited and grey is not, as ffmpeg has it.
+    let range = text
+        .split_ascii_whitespace()
+        .find_map(|word| word.strip_prefix("XCOLORRANGE="));
+    let is_limited = range.map_or(chroma.is_some(), |range| range == "LIMITED");
+    let luma = Lines::new(format, width, u16::MAX >> (16 - bits)).limited_range(is_limited);
     let mut planes = Plane::all(luma, chroma, height, None)?;
     if space == "444alpha" {
         planes.push(Plane {

@@ -4,7 +4,7 @@ use halfwin::{
     Denoise, Denoiser, Endian, Format, FrameMut, Noise, Preset, ShotNoise, U4F4, U16F16, U28F4,
 };
 
-use crate::support::{Folder, PROGRAM, deep_noise};
+use crate::support::{Folder, deep_noise, flag};
 
 /// Values spread evenly within `reach` of mid grey. Their sigma is about `0.58 * (reach + 0.5)`.
 fn field(len: usize, reach: u8, seed: u64) -> Vec<u8> {
@@ -25,26 +25,13 @@ fn denoised(config: Denoise, noise: Noise, shot: ShotNoise, pixels: &[u8]) -> Ve
     result
 }
 
-/// The standard output and standard error of a run that succeeds.
-fn run(folder: &Folder, words: &str, input: &[u8]) -> (Vec<u8>, String) {
-    let output = folder.run(PROGRAM, words, input);
-    let said = String::from_utf8(output.stderr).unwrap();
-    assert!(output.status.success(), "{words}: {said}");
-    (output.stdout, said)
-}
-
 #[test]
 fn the_estimate_can_be_passed_back() {
     let folder = Folder::new();
     folder.copy("noisy.png", "in.png");
-    let (_, said) = run(&folder, "denoise in.png blind.png", &[]);
+    let (_, said) = folder.says("denoise in.png blind.png", &[]);
     let flags = said.strip_prefix("estimated: ").unwrap();
-    let sigma: f64 = flags
-        .trim()
-        .strip_prefix("--noise ")
-        .unwrap()
-        .parse()
-        .unwrap();
+    let sigma = flag(flags, "--noise");
     assert!((13.5..16.5).contains(&sigma), "{said}");
     folder.ok(&format!("denoise in.png told.png --preset best {flags}"));
     assert!(folder.read("blind.png") == folder.read("told.png"));
@@ -97,8 +84,7 @@ fn in_video_the_estimate_holds_still_and_then_follows() {
     let frames: Vec<_> = (0..12)
         .map(|index| field(len, if index < 6 { 8 } else { 24 }, index))
         .collect();
-    let (output, said) = run(
-        &folder,
+    let (output, said) = folder.says(
         "denoise - - --raw gray --size 256x256 --preset fast",
         &frames.concat(),
     );
@@ -133,11 +119,7 @@ fn in_video_the_estimate_holds_still_and_then_follows() {
 fn a_frame_too_large_to_hold_is_measured_on_its_top() {
     let (folder, pixels) = (Folder::new(), field(4000 * 70, 8, 1).repeat(100));
     let header = &b"P5\n4000 7000\n255\n"[..];
-    let (output, said) = run(
-        &folder,
-        "denoise - - --preset fast",
-        &[header, &pixels].concat(),
-    );
+    let (output, said) = folder.says("denoise - - --preset fast", &[header, &pixels].concat());
     let sigma = said.split_whitespace().last().unwrap().parse().unwrap();
     assert!(
         sigma > 4
@@ -170,6 +152,8 @@ fn absurd_numbers_are_refused_by_name() {
         ),
         ("--shot-noise 1 --black-level -4", "--black-level"),
         ("--black-level 4", "--shot-noise"),
+        ("--shot-noise automatic", "or auto"),
+        ("--channels-apart --chroma 2", "cannot be used with"),
         ("--chroma 99", "from 0 to 15"),
         ("--preset slow", "fast, best"),
     ] {

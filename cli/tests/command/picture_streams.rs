@@ -106,16 +106,65 @@ fn a_stream_that_breaks_off_keeps_its_whole_frames() {
 }
 
 #[test]
-fn a_progressive_jpeg_cut_between_scans_is_incomplete() {
+fn a_progressive_jpeg_may_leave_out_bands_but_not_break_off() {
     let file = jpeg(10, |encoder| encoder.set_progressive(true));
-    let last = file
-        .windows(2)
-        .rposition(|marker| marker == [0xFF, 0xDA])
-        .unwrap();
-    Folder::new().fails(
+    let scans = Vec::from_iter((0..file.len()).filter(|&at| file[at..].starts_with(&[0xFF, 0xDA])));
+    let (folder, last) = (Folder::new(), scans[scans.len() - 1]);
+    folder.fails("filter - -", &file[..last], "scans are missing");
+    assert_eq!(
+        folder.pipe("filter - -", &[&file[..last], &[0xFF, 0xD9]].concat()),
+        folder.pipe("filter - -", &file)
+    );
+    // The first scan has the blocks' means.
+    folder.fails(
         "filter - -",
-        &[&file[..last], &[0xFF, 0xD9]].concat(),
+        &[&file[..scans[0]], &file[scans[1]..]].concat(),
         "scans are missing",
+    );
+}
+
+#[test]
+fn data_left_after_a_scan_is_damage_unless_it_is_zeros() {
+    let (folder, whole) = (Folder::with_field(&["damaged-scan.jpg"]), jpeg(10, |_| ()));
+    folder.fails("denoise damaged-scan.jpg out.png", &[], "it is damaged");
+    assert_eq!(folder.names(), ["damaged-scan.jpg"]);
+    let padded = |byte| [&whole[..whole.len() - 2], &[byte; 40], &[0xFF, 0xD9]].concat();
+    assert_eq!(
+        folder.pipe("filter - -", &padded(0)),
+        folder.pipe("filter - -", &whole)
+    );
+    folder.fails("filter - -", &padded(7), "it is damaged");
+}
+
+#[test]
+fn a_live_stream_warns_of_damage_and_goes_on() {
+    let (folder, good) = (Folder::with_field(&["damaged-scan.jpg"]), jpeg(10, |_| ()));
+    let doubtful = folder.read("damaged-scan.jpg");
+    let broken = [&doubtful[..doubtful.len() / 2], &[0xFF, 0xD9]].concat();
+    let stream = [&doubtful, &good, &broken, &good, &doubtful]
+        .map(Vec::as_slice)
+        .concat();
+    let said = folder.says("filter - out.mjpeg", &stream).1;
+    let lines = Vec::from_iter(said.lines());
+    let fates = [(1, "is kept"), (3, "is left out"), (5, "is kept")];
+    assert_eq!(lines.len(), fates.len(), "{said}");
+    for (line, (frame, fate)) in lines.into_iter().zip(fates) {
+        assert!(
+            line.starts_with(&format!("warning: frame {frame} of ")) && line.contains(fate),
+            "{said}"
+        );
+    }
+    assert_eq!(levels(&folder, "out.mjpeg").len(), 4);
+
+    // A file can be mended and run again, so nothing is left out of that.
+    folder.write("in.mjpeg", &stream);
+    folder.fails("filter in.mjpeg other.mjpeg", &[], "cannot read frame 3");
+    let said = folder
+        .says("filter - out.mjpeg -n 0", &doubtful.repeat(25))
+        .1;
+    assert!(
+        said.lines().count() == 11 && said.ends_with("20 of 20 frames so far were damaged\n"),
+        "{said}"
     );
 }
 

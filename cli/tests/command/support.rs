@@ -99,6 +99,14 @@ impl Folder {
         output.stdout
     }
 
+    /// Runs `halfwin`, which must succeed, and returns its standard output and what it said.
+    pub fn says(&self, words: &str, input: &[u8]) -> (Vec<u8>, String) {
+        let output = self.run(PROGRAM, words, input);
+        let said = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "{words}: {said}");
+        (output.stdout, said)
+    }
+
     /// Runs `halfwin` with no input, and returns its standard output as text.
     pub fn ok(&self, words: &str) -> String {
         String::from_utf8(self.pipe(words, &[])).unwrap()
@@ -208,4 +216,26 @@ pub fn parse_pnm(mut bytes: &[u8]) -> Vec<(usize, Vec<u16>)> {
         ));
     }
     images
+}
+
+/// The number that follows `flag` in what the command said.
+#[track_caller]
+pub fn flag(said: &str, flag: &str) -> f64 {
+    let number = said
+        .split_whitespace()
+        .skip_while(|word| *word != flag)
+        .nth(1);
+    number
+        .and_then(|number| number.parse().ok())
+        .unwrap_or_else(|| panic!("no {flag} in {said}"))
+}
+
+/// The root of the mean squared difference.
+pub fn distance<T: Copy + Into<f64>>(a: &[T], b: &[T]) -> f64 {
+    assert_eq!(a.len(), b.len());
+    let squares = a
+        .iter()
+        .zip(b)
+        .map(|(&a, &b)| (a.into() - b.into()).powi(2));
+    (squares.sum::<f64>() / a.len() as f64).sqrt()
 }

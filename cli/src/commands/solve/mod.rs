@@ -160,6 +160,7 @@ pub fn run(options: &Options) -> Result<()> {
         .map(Destination::for_drawing)
         .transpose()?;
 
+    let holes = picture.fill_holes(1);
     let solver = solvers::choose(options, &picture)?;
     let mut threads = Threads::new(settings::threads(options.threads));
     let (progress, mut histories) = (Progress::new(), Vec::new());
@@ -170,6 +171,7 @@ pub fn run(options: &Options) -> Result<()> {
         picture.set_levels(channel, &levels);
     }
     drop(progress);
+    picture.restore_holes(holes);
 
     // A closed pipe ends the command, but only once the files are written too.
     let energies = summed(&histories);

@@ -1,5 +1,6 @@
 //! libjpeg's decoder, made to stop where it would fill a gap with invented pixels.
 
+use std::cell::RefCell;
 use std::ffi::c_int;
 
 use anyhow::{Result, bail};
@@ -11,6 +12,14 @@ use crate::limits;
 /// Every block of 8x8 pixels takes at least a bit.
 const BEST_RATIO: usize = 64 * 8;
 
+const LEFT_OVER: &str =
+    "it is damaged: a scan has more data than its picture, so part of the picture is likely wrong";
+
+thread_local! {
+    /// Each run of bytes that libjpeg has passed over: its length, and the marker after it.
+    static PASSED_OVER: RefCell<Vec<(usize, u8)>> = const { RefCell::new(Vec::new()) };
+}
+
 /// What is wrong with a JPEG.
 pub struct Damage(pub String);
 
@@ -20,15 +29,19 @@ pub struct Decoded {
     pub height: usize,
     pub channels: usize,
     pub bytes: Vec<u8>,
+    /// A wrong bit usually puts the decoder out of step, and it then finishes a scan before its data
+    /// does. Some cameras also leave data there in frames that are whole.
+    pub doubt: Option<&'static str>,
 }
 
 /// Damage unwinds, with a [`Damage`]. Without `convert`, three components come out
-/// as they are stored.
-pub fn decompress(bytes: &[u8], convert: bool) -> Result<Decoded> {
-    let decoder = Decompress::builder().with_err(errors()).from_mem(bytes)?;
+/// as they are stored. `file` must have no padding between its segments.
+pub fn decompress(file: &[u8], convert: bool) -> Result<Decoded> {
+    PASSED_OVER.take();
+    let decoder = Decompress::builder().with_err(errors()).from_mem(file)?;
     let ((width, height), channels) = (decoder.size(), decoder.components().len());
     limits::check_held(width, height)?;
-    limits::check_plausible(width * height, bytes.len(), BEST_RATIO)?;
+    limits::check_plausible(width * height, file.len(), BEST_RATIO)?;
     let space = match channels {
         1 => ColorSpace::JCS_GRAYSCALE,
         3 if convert => ColorSpace::JCS_RGB,
@@ -42,11 +55,20 @@ pub fn decompress(bytes: &[u8], convert: bool) -> Result<Decoded> {
     );
     started.read_scanlines_into(&mut bytes)?;
     started.finish()?;
+    // Cameras pad a scan with zeros.
+    let is_padding = |&(len, marker): &(usize, u8)| {
+        let mut ends = file
+            .windows(len + 2)
+            .filter_map(|run| run.strip_suffix(&[0xFF, marker]));
+        ends.any(|run| run.iter().all(|&byte| byte == 0))
+    };
+    let is_whole = PASSED_OVER.take().iter().all(is_padding);
     Ok(Decoded {
         width,
         height,
         channels,
         bytes,
+        doubt: (!is_whole).then_some(LEFT_OVER),
     })
 }
 
@@ -70,12 +92,14 @@ fn state(common: &jpeg_common_struct) -> &jpeg_error_mgr {
 /// Negative levels are warnings, after which libjpeg would carry on. A few of them are harmless.
 extern "C-unwind" fn warn(common: &mut jpeg_common_struct, level: c_int) {
     let harmless = [
-        sys::JWRN_EXTRANEOUS_DATA,
         sys::JWRN_JFIF_MAJOR,
         sys::JWRN_ADOBE_XFORM,
         sys::JWRN_NOT_SEQUENTIAL,
     ];
-    if level < 0 && !harmless.contains(&state(common).msg_code) {
+    if level < 0 && state(common).msg_code == sys::JWRN_EXTRANEOUS_DATA {
+        let [len, marker, ..] = state(common).msg_parm._bindgen_data_;
+        PASSED_OVER.with_borrow_mut(|runs| runs.push((len as usize, marker as u8)));
+    } else if level < 0 && !harmless.contains(&state(common).msg_code) {
         stop(common);
     }
 }

@@ -17,7 +17,8 @@ pub const EXIF_BYTES: usize = 65_527;
 
 const APP0: u8 = 0xE0;
 
-pub fn decode(jpeg: &Jpeg) -> Result<Picture> {
+/// Also says why the picture is in doubt, if it is.
+pub fn decode(jpeg: &Jpeg) -> Result<(Picture, Option<&'static str>)> {
     check_scans(jpeg)?;
     let decoded = decompress(&jpeg.bytes, true)?;
     let mut picture = Picture::from_bytes(
@@ -28,10 +29,11 @@ pub fn decode(jpeg: &Jpeg) -> Result<Picture> {
         &decoded.bytes,
     );
     picture.metadata = metadata(jpeg);
-    Ok(picture)
+    Ok((picture, decoded.doubt))
 }
 
-/// libjpeg sees nothing wrong with a file that stops between two scans.
+/// libjpeg sees nothing wrong with a file that stops between two scans. A progressive file that ends
+/// properly needs only each block's mean, and may leave out bands or their low bits.
 fn check_scans(jpeg: &Jpeg) -> Result<()> {
     let is_frame = |marker| matches!(marker, 0xC0..=0xC2 | 0xC9 | 0xCA);
     let Some((marker, frame)) = jpeg.segments().find(|&(marker, _)| is_frame(marker)) else {
@@ -47,6 +49,7 @@ fn check_scans(jpeg: &Jpeg) -> Result<()> {
             {
                 known |= match (is_progressive, bits & 15) {
                     (false, _) => u64::MAX,
+                    _ if jpeg.has_end && *first == 0 => u64::MAX,
                     (true, 0) => (u64::MAX << (first & 63)) & (u64::MAX >> (63 - (last & 63))),
                     _ => 0,
                 };

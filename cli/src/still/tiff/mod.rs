@@ -5,6 +5,7 @@
 
 mod directory;
 mod page;
+mod pages;
 mod samples;
 mod tags;
 mod write;
@@ -12,12 +13,13 @@ mod ycbcr;
 
 use anyhow::{Context, Result, ensure};
 
+pub use pages::fold;
 pub use tags::adopt_exif;
 pub use write::{encode, float_header};
 
 use crate::container::CAMERA_RAW;
 use crate::limits;
-use crate::picture::{Metadata, Picture};
+use crate::picture::{Metadata, PageKind, Picture};
 use directory::Directories;
 use page::{Colour, Page, Shape, tag};
 
@@ -113,18 +115,61 @@ fn picture(
                 .iter()
                 .flat_map(|&index| [0, 1, 2].map(|c| level(c, index)))
                 .collect();
-            (channels, maxval, metadata.signed) = (3, 255, false);
+            (channels, maxval, metadata.signed, metadata.no_data) = (3, 255, false, None);
             metadata.extras.retain(|extra| extra.id != tag::COLOUR_MAP);
+            // It was an index, which means nothing in RGB.
+            let stale = metadata
+                .extras
+                .extract_if(.., |extra| extra.id == tag::NO_DATA);
+            metadata.lost.extend(stale.filter_map(|extra| extra.name));
         }
     }
-    Ok(Picture {
+    let mut picture = Picture {
         width: shape.width,
         height: shape.height,
         channels,
         maxval,
         values,
+        bands: Vec::new(),
         metadata,
-    })
+    };
+    split_bands(&mut picture, &page.extra_kinds(shape));
+    Ok(picture)
+}
+
+/// Leaves grey or RGB, and alpha if that comes next. Each channel after those becomes a band.
+fn split_bands(picture: &mut Picture, extra_kinds: &[u64]) {
+    let kinds = match extra_kinds {
+        [1 | 2, rest @ ..] => rest,
+        all => all,
+    };
+    if kinds.is_empty() {
+        return;
+    }
+    let kept = picture.channels - kinds.len();
+    let band = |(channel, &kind): (usize, &u64)| Picture {
+        channels: 1,
+        values: picture.channel(channel).collect(),
+        bands: Vec::new(),
+        metadata: Metadata {
+            kind: if matches!(kind, 1 | 2) {
+                PageKind::Mask
+            } else {
+                PageKind::Picture
+            },
+            premultiplied: kind == 1,
+            signed: picture.metadata.signed,
+            no_data: picture.metadata.no_data,
+            ..Metadata::default()
+        },
+        ..*picture
+    };
+    picture.bands = (kept..).zip(kinds).map(band).collect();
+    let pixels = picture.values.chunks(picture.channels);
+    (picture.values, picture.channels) = (
+        pixels.flat_map(|pixel| &pixel[..kept]).copied().collect(),
+        kept,
+    );
 }
 
 /// Past 4 GiB, ImageJ writes one directory, and says in its description how many pages follow the first.

@@ -41,6 +41,7 @@ pub mod tag {
     pub const BLACK_AND_WHITE: u32 = 532;
     pub const IMAGE_DEPTH: u32 = 32997;
     pub const ICC_PROFILE: u32 = 34675;
+    pub const NO_DATA: u32 = 42113;
     pub const DNG_VERSION: u32 = 50706;
 }
 
@@ -51,7 +52,18 @@ pub enum Colour {
     ZeroIsBlack = 1,
     Rgb = 2,
     Palette = 3,
+    Mask = 4,
     YCbCr = 6,
+}
+
+impl Colour {
+    pub fn channels(self) -> usize {
+        if matches!(self, Self::Rgb | Self::YCbCr) {
+            3
+        } else {
+            1
+        }
+    }
 }
 
 pub struct Page {
@@ -95,6 +107,24 @@ impl Page {
             .collect()
     }
 
+    /// For each channel after grey or RGB: 0 for data, 1 for premultiplied alpha and 2 for plain alpha.
+    pub fn extra_kinds(&self, shape: Shape) -> Vec<u64> {
+        let (mut kinds, count) = (
+            self.numbers(tag::EXTRA_SAMPLES),
+            shape.channels - shape.colour.channels(),
+        );
+        // Old writers leave the tag out of RGBA.
+        kinds.resize(
+            count,
+            if shape.colour == Colour::Rgb && count == 1 {
+                2
+            } else {
+                0
+            },
+        );
+        kinds
+    }
+
     /// Refuses by name what cannot be filtered.
     pub fn shape(&self) -> Result<Shape> {
         ensure!(
@@ -128,29 +158,26 @@ impl Page {
             1 => Colour::ZeroIsBlack,
             2 => Colour::Rgb,
             3 => Colour::Palette,
+            4 => Colour::Mask,
             6 => Colour::YCbCr,
             5 => bail!("CMYK is not supported; convert it to RGB"),
             8..=10 => bail!("Lab colour is not supported; convert it to RGB"),
             32803 | 34892 => bail!(CAMERA_RAW),
             other => bail!("the colour type {other} is not supported; convert it to grey or RGB"),
         };
-        let colours = if matches!(colour, Colour::Rgb | Colour::YCbCr) {
-            3
-        } else {
-            1
-        };
-        let may_have_alpha = match self.numbers(tag::EXTRA_SAMPLES)[..] {
-            [1 | 2] => !matches!(colour, Colour::Palette | Colour::YCbCr),
-            [] => colour == Colour::Rgb,
-            _ => false,
-        };
+        let colours = colour.channels();
         ensure!(
             channels >= colours,
             "it has {channels} samples a pixel, and its colour type needs {colours}"
         );
         ensure!(
-            channels <= colours + usize::from(may_have_alpha),
-            "extra channels other than alpha are not supported"
+            channels == colours
+                || !matches!(colour, Colour::Palette | Colour::Mask | Colour::YCbCr),
+            "extra channels are supported only with grey and RGB"
+        );
+        ensure!(
+            channels <= usize::from(u16::MAX),
+            "it has {channels} samples a pixel"
         );
 
         let alike = |id, what| {

@@ -8,6 +8,7 @@ use super::directory::Directories;
 use super::page::{Colour, Page, Shape, tag};
 use crate::limits;
 use crate::still::jpeg;
+use crate::still::split::Splitter;
 
 const JPEG: usize = 7;
 
@@ -282,7 +283,14 @@ fn from_jpeg(page: &Page, shape: Shape, stored: &[u8]) -> Result<Vec<u16>> {
         stored.get(2..).unwrap_or_default(),
     ]
     .concat();
-    let decoded = jpeg::decompress(&whole, shape.colour == Colour::YCbCr)?;
+    // The splitter takes out any padding between segments.
+    let whole = Splitter::default()
+        .jpeg(&mut &whole[..])?
+        .context("a JPEG strip or tile is empty")?;
+    let decoded = jpeg::decompress(&whole.bytes, shape.colour == Colour::YCbCr)?;
+    if let Some(doubt) = decoded.doubt {
+        bail!(doubt);
+    }
     ensure!(
         (decoded.width, decoded.channels) == (shape.width, shape.channels)
             && decoded.height >= shape.height,

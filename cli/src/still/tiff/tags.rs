@@ -2,7 +2,7 @@
 
 use super::directory::{Directories, Style};
 use super::page::{Colour, Page, Shape, tag};
-use crate::picture::{Density, Extra, Metadata};
+use crate::picture::{Density, Extra, Metadata, PageKind};
 
 /// Tags that describe how the samples are stored, or what they were. They are written afresh, or not at all.
 const STRUCTURE: &[u32] = &[
@@ -36,7 +36,8 @@ fn name(tag: &Extra) -> Option<String> {
         33723 | 34377 => "IPTC",
         271 | 272 | 306 | 315 | 33432 | 34665 => "EXIF",
         34853 => "the GPS position",
-        33550 | 33922 | 34264 | 34735..=34737 | 42112 | 42113 => "the georeference",
+        33550 | 33922 | 34264 | 34735..=34737 | 42112 => "the georeference",
+        tag::NO_DATA => "the no-data value",
         50838 | 50839 => "ImageJ's labels and overlays",
         id => return Some(format!("tag {id}")),
     }))
@@ -77,13 +78,30 @@ pub fn metadata(page: &Page, shape: Shape, damaged: &[u32]) -> Metadata {
             resolution(tag::Y_RESOLUTION),
             inches,
         ),
-        premultiplied: page.numbers(tag::EXTRA_SAMPLES) == [1],
+        premultiplied: page.extra_kinds(shape).first() == Some(&1),
         zero_is_white: shape.colour == Colour::ZeroIsWhite,
         signed: shape.signed,
+        no_data: no_data(page, shape),
+        // The first bit marks a smaller copy, and the third a mask.
+        kind: match page.number(tag::SUBFILE_TYPE).unwrap_or(0) & 5 {
+            4.. => PageKind::Mask,
+            _ if shape.colour == Colour::Mask => PageKind::Mask,
+            1 => PageKind::Thumbnail,
+            _ => PageKind::Picture,
+        },
         extras,
         big_endian: page.style.big_endian,
         lost,
     }
+}
+
+/// The tag is a number in text. One that no sample can equal, such as NaN, marks nothing.
+fn no_data(page: &Page, shape: Shape) -> Option<u16> {
+    let text = str::from_utf8(&page.find(tag::NO_DATA)?.bytes).ok()?;
+    let levels = f64::from(1 << shape.bits);
+    let value = text.trim_matches(['\0', ' ']).parse::<f64>().ok()?
+        + if shape.signed { levels / 2.0 } else { 0.0 };
+    ((0.0..levels).contains(&value) && value.fract() == 0.0).then_some(value as u16)
 }
 
 /// Turns the EXIF of a JPEG or a PNG into tags of the page itself.

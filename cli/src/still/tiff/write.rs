@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::directory::{LONG, RATIONAL, SHORT, Style, UNDEFINED};
 use super::page::{Colour, Shape, tag};
 use super::plain_len;
-use crate::picture::{Extra, Metadata, Picture};
+use crate::picture::{Extra, Metadata, PageKind, Picture};
 
 /// Each maxval must be one less than a power of two.
 ///
@@ -20,7 +20,7 @@ pub fn encode(pages: &[Picture], file: &mut impl Write) -> Result<()> {
         let (first, mut bytes) = ((strip + pixels).next_multiple_of(2), Vec::new());
         for (index, (page, &shape)) in pages.iter().zip(&shapes).enumerate() {
             let mut tags = structure(style, shape, if shape.signed { 2 } else { 1 }, strip);
-            tags.extend(described(style, &page.metadata, page.has_alpha()));
+            tags.extend(described(style, &page.metadata, &extra_kinds(page)));
             bytes.extend(style.directory(
                 &tags,
                 first + bytes.len() as u64,
@@ -44,7 +44,18 @@ pub fn encode(pages: &[Picture], file: &mut impl Write) -> Result<()> {
 
     file.write_all(&style.header(first))?;
     for (page, &shape) in pages.iter().zip(&shapes) {
-        for row in page.values.chunks(page.width * page.channels) {
+        for (y, mut row) in page.values.chunks(page.width * page.channels).enumerate() {
+            let joined: Vec<_>;
+            if !page.bands.is_empty() {
+                let pixel = |x| {
+                    [page]
+                        .into_iter()
+                        .chain(&page.bands)
+                        .flat_map(move |part| part.pixel(x, y))
+                };
+                joined = (0..page.width).flat_map(pixel).copied().collect();
+                row = &joined;
+            }
             file.write_all(&pack(row, shape, style.big_endian))?;
         }
     }
@@ -75,7 +86,7 @@ pub fn float_header(width: usize, height: usize, channels: usize) -> Vec<u8> {
     let directory = |strip| {
         let tags = [
             structure(style, shape, 3, strip),
-            described(style, &Metadata::default(), false),
+            described(style, &Metadata::default(), &[]),
         ];
         style.directory(&tags.concat(), first, false)
     };
@@ -97,13 +108,16 @@ fn shape(page: &Picture) -> Shape {
         {
             Colour::Palette
         }
+        1 if metadata.kind == PageKind::Mask && page.maxval == 1 && !metadata.zero_is_white => {
+            Colour::Mask
+        }
         _ if metadata.zero_is_white => Colour::ZeroIsWhite,
         _ => Colour::ZeroIsBlack,
     };
     Shape {
         width: page.width,
         height: page.height,
-        channels: page.channels,
+        channels: page.channels + page.bands.len(),
         bits: page.maxval.count_ones() as usize,
         colour,
         signed: metadata.signed,
@@ -137,8 +151,25 @@ fn structure(style: Style, shape: Shape, sample_format: u64, strip: u64) -> Vec<
     tags
 }
 
+/// As [`Page::extra_kinds`](super::Page::extra_kinds).
+fn extra_kinds(page: &Picture) -> Vec<u64> {
+    let alpha = |page: &Picture| 2 - u64::from(page.metadata.premultiplied);
+    let bands = page.bands.iter().map(|band| {
+        if band.metadata.kind == PageKind::Mask {
+            alpha(band)
+        } else {
+            0
+        }
+    });
+    page.has_alpha()
+        .then(|| alpha(page))
+        .into_iter()
+        .chain(bands)
+        .collect()
+}
+
 /// The other tags.
-fn described(style: Style, metadata: &Metadata, has_alpha: bool) -> Vec<Extra> {
+fn described(style: Style, metadata: &Metadata, extra_kinds: &[u64]) -> Vec<Extra> {
     let mut tags = metadata.extras.clone();
     if tags.iter().all(|extra| extra.id != tag::X_RESOLUTION) {
         let (across, down, per_inch) = metadata.density.map_or((1.0, 1.0, false), |density| {
@@ -157,13 +188,9 @@ fn described(style: Style, metadata: &Metadata, has_alpha: bool) -> Vec<Extra> {
         tags.push(style.tag(tag::Y_RESOLUTION, RATIONAL, &fraction(down)));
         tags.push(style.tag(tag::RESOLUTION_UNIT, SHORT, &[1 + u64::from(per_inch)]));
     }
-    tags.extend(has_alpha.then(|| {
-        style.tag(
-            tag::EXTRA_SAMPLES,
-            SHORT,
-            &[2 - u64::from(metadata.premultiplied)],
-        )
-    }));
+    tags.extend(
+        (!extra_kinds.is_empty()).then(|| style.tag(tag::EXTRA_SAMPLES, SHORT, extra_kinds)),
+    );
     tags.extend(
         (metadata.orientation > 1)
             .then(|| style.tag(tag::ORIENTATION, SHORT, &[metadata.orientation.into()])),
