@@ -1,19 +1,21 @@
 //! The two elements. They differ only in their properties.
 
 use std::collections::HashMap;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use gst::glib::{self, ParamSpec, SendValue, Value};
 use gst::prelude::*;
+use gst_base::prelude::{BaseTransformExt, BaseTransformExtManual};
 use gst_base::subclass::BaseTransformMode;
+use gst_base::subclass::base_transform::{InputBuffer, PrepareOutputBufferSuccess};
 use gst_base::subclass::prelude::*;
+use halfwin::Bank;
 use halfwin::video::Processor;
-use halfwin::{Bank, U28F4};
 
 use crate::layout::{self, Layout};
-use crate::planes;
 use crate::settings::{self, Settings};
+use crate::{mapping, planes};
 
 /// All that an element holds. Properties have their own lock, so that setting one never waits for a frame.
 #[derive(Default)]
@@ -23,8 +25,8 @@ struct Core {
     /// The bank, which is read when its property is set, or why it could not be.
     bank: Mutex<Option<Result<&'static Bank, String>>>,
     has_changed: AtomicBool,
-    /// The bits of the last frame's sigma.
-    noise: AtomicU32,
+    /// The values of [`settings::CURRENT`].
+    current: Mutex<[f64; 4]>,
     stream: Mutex<Stream>,
 }
 
@@ -54,10 +56,11 @@ impl Core {
     }
 
     fn property(&self, spec: &ParamSpec) -> Value {
-        if spec.name() == "current-noise" {
-            return U28F4::from_bits(self.noise.load(Ordering::Relaxed))
-                .to_num::<f64>()
-                .to_value();
+        if let Some(index) = settings::CURRENT
+            .iter()
+            .position(|&name| name == spec.name())
+        {
+            return lock(&self.current)[index].to_value();
         }
         let properties = lock(&self.properties);
         properties
@@ -89,7 +92,9 @@ impl Core {
         }
         let running = lock(&self.stream).running.take();
         let bank = lock(&self.bank).clone().transpose()?;
-        let settings = Settings::of(element, bank);
+        let settings = Settings::of(element, bank, |name| {
+            lock(&self.properties).contains_key(name)
+        })?;
         if let Some(kernel) = settings.unstable()
             && running
                 .as_ref()
@@ -113,16 +118,40 @@ impl Core {
         Ok(())
     }
 
+    /// A copy of the input, if GStreamer could not make it writable by itself.
+    fn copy(
+        &self,
+        element: &gst::Element,
+        input: &mut InputBuffer<'_>,
+    ) -> Result<Option<gst::Buffer>, gst::FlowError> {
+        let stream = lock(&self.stream);
+        let planes = &stream
+            .layout
+            .as_ref()
+            .ok_or(gst::FlowError::NotNegotiated)?
+            .planes;
+        let buffer = match input {
+            InputBuffer::Readable(buffer) if mapping::is_foreign(buffer) => &**buffer,
+            InputBuffer::Writable(buffer) if mapping::is_foreign(buffer) => {
+                if mapping::writable(buffer, planes.iter().copied()).is_ok() {
+                    return Ok(None);
+                }
+                &**buffer
+            }
+            _ => return Ok(None),
+        };
+        let copy = mapping::copy(buffer, planes);
+        drop(stream);
+        copy.map(Some).map_err(|error| fail(element, &error))
+    }
+
     fn transform(
         &self,
         element: &gst::Element,
         buffer: &mut gst::BufferRef,
     ) -> Result<gst::FlowSuccess, gst::FlowError> {
-        let fail = |error: &dyn std::fmt::Display| {
-            gst::element_error!(element, gst::StreamError::Format, ("{}", error));
-            gst::FlowError::Error
-        };
-        self.update(element).map_err(|error| fail(&error))?;
+        self.update(element)
+            .map_err(|error| fail(element, &error))?;
         let mut stream = lock(&self.stream);
         let Stream {
             layout: Some(layout),
@@ -132,13 +161,23 @@ impl Core {
             return Err(gst::FlowError::NotNegotiated);
         };
         let result = planes::filter(processor, settings, layout, buffer);
-        self.noise
-            .store(processor.noise().sigma.to_bits(), Ordering::Relaxed);
+        let (noise, shot) = (processor.noise(), processor.shot_noise());
+        *lock(&self.current) = [
+            noise.sigma.to_num(),
+            noise.chroma.to_num(),
+            shot.gain.to_num(),
+            shot.black.into(),
+        ];
         drop(stream);
         result
             .map(|()| gst::FlowSuccess::Ok)
-            .map_err(|error| fail(&error))
+            .map_err(|error| fail(element, &error))
     }
+}
+
+fn fail(element: &gst::Element, error: &dyn std::fmt::Display) -> gst::FlowError {
+    gst::element_error!(element, gst::StreamError::Format, ("{}", error));
+    gst::FlowError::Error
 }
 
 fn pad_templates() -> &'static [gst::PadTemplate] {
@@ -176,6 +215,12 @@ macro_rules! element {
             fn properties() -> &'static [ParamSpec] {
                 static PROPERTIES: LazyLock<Vec<ParamSpec>> = LazyLock::new($properties);
                 &PROPERTIES
+            }
+
+            fn constructed(&self) {
+                self.parent_constructed();
+                // As GStreamer's own video filters do: a frame that is already late is dropped, not filtered.
+                self.obj().set_qos_enabled(true);
             }
 
             fn set_property(&self, _: usize, value: &Value, spec: &ParamSpec) {
@@ -232,11 +277,18 @@ macro_rules! element {
             }
 
             fn before_transform(&self, buffer: &gst::BufferRef) {
-                let segment = gst_base::prelude::BaseTransformExtManual::segment(&*self.obj());
+                let segment = self.obj().segment();
                 let segment = segment.downcast_ref::<gst::ClockTime>();
                 if let Some(time) = segment.and_then(|segment| segment.to_stream_time(buffer.pts())) {
                     // A control source that has no value leaves its property as it is.
                     let _ = self.obj().sync_values(time);
+                }
+            }
+
+            fn prepare_output_buffer(&self, mut input: InputBuffer) -> Result<PrepareOutputBufferSuccess, gst::FlowError> {
+                match self.0.copy(self.obj().upcast_ref(), &mut input)? {
+                    Some(copy) => Ok(PrepareOutputBufferSuccess::Buffer(copy)),
+                    None => self.parent_prepare_output_buffer(input),
                 }
             }
 

@@ -1,6 +1,6 @@
 //! From caps to the planes of a frame.
 
-use gst_video::{VideoFormat, VideoInfo, VideoInterlaceMode};
+use gst_video::{VideoColorRange, VideoFormat, VideoInfo, VideoInterlaceMode};
 use halfwin::video::{Lines, Role};
 use halfwin::{Endian, Format};
 
@@ -15,6 +15,7 @@ const RAW: &[(&[VideoFormat], &[Format])] = {
             &[Nv12, Nv21, Nv16, Nv61, Nv24],
             &[Format::Gray8, Format::Uv8],
         ),
+        (&[P01010le], &[GRAY16, Format::Uv16(Endian::Little)]),
         (&[Yuy2, Yvyu], &[Format::Yuyv]),
         (&[Uyvy, Vyuy], &[Format::Uyvy]),
         (&[Rgb, Bgr], &[Format::Rgb8]),
@@ -71,6 +72,15 @@ pub struct Plane {
     pub quirk: Option<Quirk>,
 }
 
+impl Plane {
+    /// From its first byte to its last. The last line needs no padding.
+    pub fn len(self) -> usize {
+        self.stride
+            .saturating_mul(self.height.max(1) - 1)
+            .saturating_add(self.lines.bytes())
+    }
+}
+
 /// How a plane differs from the library's format.
 #[derive(Clone, Copy)]
 pub enum Quirk {
@@ -78,6 +88,8 @@ pub enum Quirk {
     AlphaFirst,
     /// Packed 4:2:2 at an odd width, whose last luma is padding.
     HalfPair,
+    /// Values lie in the high bits of 16, as in P010.
+    HighBits,
     /// A mosaic, for which sources differ on how lines are padded.
     UnknownStride,
 }
@@ -98,6 +110,7 @@ impl Layout {
             info.format_info(),
             RAW.iter().find(|row| row.0.contains(&info.format()))?.1,
         );
+        let is_limited = info.colorimetry().range() == VideoColorRange::Range16_235;
         let planes = formats.iter().zip(0u8..).map(|(&format, index)| {
             let (at, mut width) = (
                 usize::from(index),
@@ -109,11 +122,14 @@ impl Layout {
                     width += 1;
                     Some(Quirk::HalfPair)
                 }
+                _ if about.shift()[0] > 0 => Some(Quirk::HighBits),
                 _ => None,
             };
             let role = [Role::Main, Role::Chroma, Role::Chroma, Role::Alpha][at];
             Plane {
-                lines: Lines::new(format, width, u16::MAX >> (16 - about.depth()[0])).role(role),
+                lines: Lines::new(format, width, u16::MAX >> (16 - about.depth()[0]))
+                    .role(role)
+                    .limited_range(is_limited),
                 height: about.scale_height(index, info.field_height()) as usize,
                 offset: info.offset()[at],
                 stride: info.stride()[at] as usize,
@@ -121,9 +137,7 @@ impl Layout {
             }
         });
         Some(Self {
-            planes: planes
-                .filter(|plane| plane.lines.role != Role::Alpha)
-                .collect(),
+            planes: planes.collect(),
             interlacing: info.interlace_mode(),
         })
     }

@@ -3,6 +3,7 @@
 mod choice;
 mod element;
 mod layout;
+mod mapping;
 mod planes;
 mod settings;
 

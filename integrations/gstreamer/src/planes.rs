@@ -3,11 +3,12 @@
 use std::error::Error;
 
 use gst_video::prelude::VideoBufferExt;
-use gst_video::{VideoBufferFlags, VideoCropMeta, VideoInterlaceMode, VideoMeta};
+use gst_video::{VideoBufferFlags, VideoCropMeta, VideoInterlaceMode};
 use halfwin::video::{Processor, Role};
 use halfwin::{Format, Frame, FrameMut};
 
 use crate::layout::{Layout, Plane, Quirk};
+use crate::mapping;
 use crate::settings::Settings;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -39,69 +40,65 @@ pub fn filter(
             );
         }
     });
-    for (index, &plane) in layout.planes.iter().enumerate() {
-        let plane = place(plane, index, buffer)?;
-        let (
+    let first = place(layout, settings, buffer)?;
+    let others = layout.planes[1..]
+        .iter()
+        .filter(|plane| plane.lines.role != Role::Alpha);
+    let mut mapped = mapping::writable(buffer, [first].into_iter().chain(others.copied()))?;
+    for mapped in mapped.iter_mut().flatten() {
+        adapt(mapped.plane, mapped.bytes_mut(), false);
+    }
+    let [Some(main), u, v, _] = mapped.each_ref().map(|mapped| {
+        let Plane {
             lines,
-            Plane {
-                height,
-                offset,
-                stride,
-                ..
-            },
-        ) = (settings.read_as(plane.lines)?, plane);
-        // Only the plane's own memory is mapped, since mapping several blocks would copy them into one.
-        let end = stride
-            .saturating_mul(height.max(1) - 1)
-            .saturating_add(offset)
-            .saturating_add(lines.bytes());
-        let blocks = (end <= buffer.size())
-            .then(|| buffer.find_memory(offset..end))
-            .flatten();
-        let (blocks, skip) = blocks.ok_or_else(|| {
-            format!(
-                "plane {index} ends at byte {end}, and the buffer has {}",
-                buffer.size()
-            )
-        })?;
-        let mut map = buffer.map_range_writable(blocks)?;
-        let bytes = &mut map[skip..][..end - offset];
-
-        adapt(plane, bytes, false);
-        if lines.role == Role::Main {
-            processor.start_frame(lines, Frame::new(bytes, height, stride))?;
-        }
-        processor.filter_in_place(lines, FrameMut::new(bytes, height, stride))?;
+            height,
+            stride,
+            ..
+        } = mapped.as_ref()?.plane;
+        Some((lines, Frame::new(mapped.as_ref()?.bytes(), height, stride)))
+    }) else {
+        return Err("the format has no plane".into());
+    };
+    let frames = [u, v].map(|plane| plane.unwrap_or(main).1);
+    let chroma = u.map(|(lines, _)| settings.read_as(lines)).transpose()?;
+    processor.start_planes(
+        (settings.read_as(main.0)?, main.1),
+        chroma.map(|lines| (lines, &frames[..1 + usize::from(v.is_some())])),
+    )?;
+    for mapped in mapped.iter_mut().flatten() {
+        let (plane, bytes) = (mapped.plane, mapped.bytes_mut());
+        let pixels = FrameMut::new(bytes, plane.height, plane.stride);
+        processor.filter_in_place(settings.read_as(plane.lines)?, pixels)?;
         adapt(plane, bytes, true);
     }
     Ok(())
 }
 
-/// `plane`, with the offset and stride that it has in this buffer.
-fn place(mut plane: Plane, index: usize, buffer: &gst::BufferRef) -> Result<Plane> {
-    let (line, size) = (plane.lines.bytes(), buffer.size());
-    if let Some(meta) = buffer
-        .meta::<VideoMeta>()
-        .filter(|meta| meta.n_planes() > 0)
-    {
-        let found = meta.offset().get(index).zip(meta.stride().get(index));
-        let (&offset, &stride) =
-            found.ok_or_else(|| format!("the buffer's video meta has no plane {index}"))?;
-        let fitting = usize::try_from(stride)
-            .ok()
-            .filter(|&stride| stride >= line);
-        plane.stride = fitting
-            .ok_or_else(|| format!("a stride of {stride} bytes is less than a line's {line}"))?;
-        plane.offset = offset;
+/// The first plane, with the stride that it has if this buffer has no video meta.
+fn place(layout: &Layout, settings: &Settings, buffer: &gst::BufferRef) -> Result<Plane> {
+    let (mut plane, size) = (layout.planes[0], buffer.size());
+    let (line, height) = (plane.lines.bytes(), plane.height);
+    if settings.stride > 0 && layout.planes.len() > 1 {
+        return Err("stride is for formats of one plane; give the others a video meta".into());
+    } else if mapping::meta(buffer).is_some() {
+        return Ok(plane);
+    } else if (1..line).contains(&settings.stride) {
+        return Err(format!(
+            "stride {} is less than a line's {line} bytes",
+            settings.stride
+        )
+        .into());
+    } else if settings.stride > 0 {
+        plane.stride = settings.stride;
     } else if let Some(Quirk::UnknownStride) = plane.quirk {
-        let whole_pixels = plane
-            .lines
-            .format
-            .line_bytes(plane.lines.width.next_multiple_of(4));
-        let mut usual = [line, line.next_multiple_of(4), whole_pixels].into_iter();
-        plane.stride = usual.find(|stride| stride.saturating_mul(plane.height) == size).ok_or_else(|| {
-            format!("a buffer of {size} bytes is not {} lines of {line}, and has no video meta to give its stride", plane.height)
-        })?;
+        let whole_samples = height * plane.lines.format.line_bytes(1);
+        if size < height * line || !size.is_multiple_of(whole_samples) {
+            return Err(format!(
+                "a buffer of {size} bytes is not {height} lines of {line} or more, and has no video meta to give its stride; set stride"
+            )
+            .into());
+        }
+        plane.stride = size / height;
     }
     Ok(plane)
 }
@@ -110,11 +107,20 @@ fn place(mut plane: Plane, index: usize, buffer: &gst::BufferRef) -> Result<Plan
 fn adapt(plane: Plane, bytes: &mut [u8], back: bool) {
     let lines = bytes
         .chunks_mut(plane.stride)
-        .map(|line| line[..plane.lines.bytes()].as_chunks_mut::<4>().0);
+        .map(|line| &mut line[..plane.lines.bytes()]);
     match plane.quirk {
+        Some(Quirk::HighBits) => {
+            let spare = plane.lines.maxval.leading_zeros();
+            for line in lines {
+                for pair in line.as_chunks_mut().0 {
+                    let value = u16::from_le_bytes(*pair);
+                    *pair = if back { value << spare } else { value >> spare }.to_le_bytes();
+                }
+            }
+        }
         Some(Quirk::AlphaFirst) => {
             for line in lines {
-                for pixel in line {
+                for pixel in line.as_chunks_mut().0 {
                     *pixel = u32::from_le_bytes(*pixel)
                         .rotate_left(if back { 8 } else { 24 })
                         .to_le_bytes();
@@ -125,7 +131,7 @@ fn adapt(plane: Plane, bytes: &mut [u8], back: bool) {
         Some(Quirk::HalfPair) if !back => {
             let luma = usize::from(plane.lines.format == Format::Uyvy);
             lines
-                .filter_map(<[_]>::last_mut)
+                .filter_map(|line| line.last_chunk_mut::<4>())
                 .for_each(|pair| pair[luma + 2] = pair[luma]);
         }
         _ => {}

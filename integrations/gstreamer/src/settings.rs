@@ -21,6 +21,14 @@ const SWEEPS: [Option<Sweep>; 3] = [None, Some(Sweep::Simultaneous), Some(Sweep:
 const BORDERS: [Border; 2] = [Border::Replicate, Border::Keep];
 const BANK_BYTES: u64 = 1 << 20;
 
+/// The properties that say what the last frame got.
+pub const CURRENT: [&str; 4] = [
+    "current-noise",
+    "current-chroma",
+    "current-shot-noise",
+    "current-black-level",
+];
+
 fn kernels() -> Vec<Kernel> {
     [Kernel::ALL, &[Kernel::DENOISE]].concat()
 }
@@ -48,8 +56,13 @@ fn switch(name: &str, help: &str) -> ParamSpec {
         .build()
 }
 
-fn shared_properties() -> [ParamSpec; 3] {
+fn shared_properties() -> [ParamSpec; 4] {
     [
+        integer(
+            "stride",
+            "Bytes from one line to the next, where a buffer of one plane has no video meta; 0 works it out",
+            [0, i32::MAX, 0],
+        ),
         integer(
             "threads",
             "Threads to use, or 0 for one a core; the result is the same with any number",
@@ -76,8 +89,14 @@ pub fn denoise_properties() -> Vec<ParamSpec> {
     let best = Preset::ALL
         .iter()
         .position(|&preset| preset == Preset::Best);
-    let current = glib::ParamSpecDouble::builder("current-noise")
-        .blurb("The noise that the last frame was denoised with");
+    let current = |name, what| {
+        let help = format!("The {what} that the last frame was denoised with");
+        glib::ParamSpecDouble::builder(name)
+            .blurb(&help)
+            .minimum(0.0)
+            .read_only()
+            .build()
+    };
     let own = [
         choice::property("preset", "How much work to do", &presets, best.unwrap_or(0)),
         number(
@@ -85,11 +104,10 @@ pub fn denoise_properties() -> Vec<ParamSpec> {
             "The noise's standard deviation, in the video's own levels; 0 copies, and -1 measures it",
             [-1.0, 65535.0, -1.0],
         ),
-        current.minimum(0.0).read_only().build(),
         number(
             "shot-noise",
-            "For raw sensor data, whose variance is shot-noise * (level - black-level) + noise^2",
-            [0.0, 65535.0, 0.0],
+            "For raw sensor data, whose variance is shot-noise * (level - black-level) + noise^2; -1 fits it",
+            [-1.0, 65535.0, 0.0],
         ),
         integer(
             "black-level",
@@ -98,11 +116,15 @@ pub fn denoise_properties() -> Vec<ParamSpec> {
         ),
         number(
             "chroma",
-            "How hard to smooth colour, as a multiple of the usual; 0 leaves it alone",
-            [0.0, 15.0, 1.0],
+            "How hard to smooth colour, as a multiple of the usual; 0 leaves it alone. Until it is set, or at -1, it is measured whenever the noise is",
+            [-1.0, 15.0, 1.0],
         ),
     ];
-    own.into_iter().chain(shared_properties()).collect()
+    let current = CURRENT.map(|name| current(name, name.trim_start_matches("current-")));
+    own.into_iter()
+        .chain(current)
+        .chain(shared_properties())
+        .collect()
 }
 
 pub fn filter_properties() -> Vec<ParamSpec> {
@@ -155,23 +177,29 @@ pub struct Settings {
     pub threads: NonZeroUsize,
     bits: u32,
     pub bayer: bool,
+    pub stride: usize,
 }
 
 impl Settings {
     /// Reads the properties of either element. `bank` is what the property of that name led to.
-    pub fn of(element: &gst::Element, bank: Option<&'static Bank>) -> Self {
+    pub fn of(
+        element: &gst::Element,
+        bank: Option<&'static Bank>,
+        is_set: impl Fn(&str) -> bool,
+    ) -> Result<Self, String> {
         let threads = NonZeroUsize::new(element.property::<i32>("threads") as usize);
         let threads = threads.or_else(|| std::thread::available_parallelism().ok());
-        Self {
+        Ok(Self {
             filter: if element.find_property("preset").is_some() {
-                Filter::Denoise(denoising(element))
+                Filter::Denoise(denoising(element, is_set)?)
             } else {
                 Filter::Kernel(kernel(element, bank))
             },
             threads: threads.unwrap_or(NonZeroUsize::MIN),
             bits: element.property::<i32>("bits") as u32,
             bayer: element.property("bayer"),
-        }
+            stride: element.property::<i32>("stride") as usize,
+        })
     }
 
     /// The name of the kernel, if it does not damp a checkerboard with these settings.
@@ -201,14 +229,22 @@ fn chosen(element: &gst::Element, name: &str) -> usize {
 }
 
 /// GLib has kept each number within its property's range.
-fn denoising(element: &gst::Element) -> Denoising {
+fn denoising(element: &gst::Element, is_set: impl Fn(&str) -> bool) -> Result<Denoising, String> {
     let number = |name| element.property::<f64>(name);
     let mut settings = Denoising::new(Preset::ALL[chosen(element, "preset")]);
-    settings.sigma = (number("noise") >= 0.0).then(|| U28F4::from_num(number("noise")));
-    settings.chroma = U4F4::from_num(number("chroma"));
-    settings.shot.gain = U16F16::from_num(number("shot-noise"));
+    let given = |name| Some(number(name)).filter(|&value| value >= 0.0);
+    settings.sigma = given("noise").map(U28F4::from_num);
+    let chroma = given("chroma").filter(|_| is_set("chroma"));
+    (settings.chroma, settings.measure_chroma) =
+        (U4F4::from_num(chroma.unwrap_or(1.0)), chroma.is_none());
+    let gain = given("shot-noise");
+    (settings.shot.gain, settings.measure_shot) =
+        (U16F16::from_num(gain.unwrap_or(0.0)), gain.is_none());
     settings.shot.black = element.property::<i32>("black-level") as u16;
-    settings
+    if settings.shot.black > 0 && !is_set("shot-noise") {
+        return Err("black-level needs shot-noise".into());
+    }
+    Ok(settings)
 }
 
 fn kernel(element: &gst::Element, bank: Option<&'static Bank>) -> Config {

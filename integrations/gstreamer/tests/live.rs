@@ -8,7 +8,7 @@ use std::sync::{Once, mpsc};
 use gst::prelude::*;
 use gst_video::{VideoBufferFlags, VideoCropMeta, VideoFormat, VideoFrameFlags, VideoMeta};
 use halfwin::video::{Denoising, Filter, Lines, Processor, Role};
-use halfwin::{Format, Frame, FrameMut, Preset, U28F4};
+use halfwin::{Format, Frame, FrameMut, Preset, U4F4, U28F4};
 
 struct Counting;
 
@@ -86,6 +86,11 @@ impl Bench {
         assert!(self.pads[0].push_event(gst::event::Caps::new(&caps)));
     }
 
+    /// The sigma and the chroma strength of the last frame.
+    fn current(&self) -> [f64; 2] {
+        ["current-noise", "current-chroma"].map(|name| self.element.property(name))
+    }
+
     /// The result must be out by the time that the push returns.
     fn push(&self, buffer: gst::Buffer) -> gst::Buffer {
         self.pads[0].push(buffer).unwrap();
@@ -112,8 +117,17 @@ fn noisy(len: usize, span: u8) -> Vec<u8> {
 }
 
 fn expected(lines: Lines, sigma: f64, is_interlaced: bool, bytes: &[u8]) -> Vec<u8> {
+    with_chroma(lines, [sigma, 1.0], is_interlaced, bytes)
+}
+
+fn with_chroma(
+    lines: Lines,
+    [sigma, chroma]: [f64; 2],
+    is_interlaced: bool,
+    bytes: &[u8],
+) -> Vec<u8> {
     let mut settings = Denoising::new(Preset::Fast);
-    settings.sigma = Some(U28F4::from_num(sigma));
+    (settings.sigma, settings.chroma) = (Some(U28F4::from_num(sigma)), U4F4::from_num(chroma));
     let mut processor = Processor::new(Filter::Denoise(settings), NonZeroUsize::MIN);
     let (mut result, stride) = (bytes.to_vec(), lines.bytes());
     processor.set_interlaced(is_interlaced);
@@ -148,14 +162,11 @@ fn noise_and_caps_change_while_playing() {
     // The new format's noise is taken from its first frame.
     bench.caps("video/x-raw,format=RGB,width=96,height=64");
     let frame = noisy(3 * 96 * 64, 70);
-    let (found, current) = (
-        bench.filter(&frame, PLAIN),
-        bench.element.property("current-noise"),
-    );
-    assert!(current > 15.0, "{current}");
+    let (found, current) = (bench.filter(&frame, PLAIN), bench.current());
+    assert!(current[0] > 15.0, "{current:?}");
     assert_eq!(
         found,
-        expected(Lines::new(Format::Rgb8, 96, 255), current, false, &frame)
+        with_chroma(Lines::new(Format::Rgb8, 96, 255), current, false, &frame)
     );
 }
 
@@ -211,12 +222,11 @@ fn planes_in_memory_of_their_own_stay_there_and_nothing_is_allocated() {
         assert_eq!(ALLOCATIONS.get() > allocations, frame == 0);
         assert_eq!(blocks(&buffer), before);
 
-        let sigma = bench.element.property("current-noise");
         let pairs = Lines::new(Format::Uv8, 32, 255).role(Role::Chroma);
         let planes = [
             vec![7; 16],
-            expected(LINES, sigma, false, &luma),
-            expected(pairs, sigma, false, &chroma),
+            with_chroma(LINES, bench.current(), false, &luma),
+            with_chroma(pairs, bench.current(), false, &chroma),
         ];
         assert_eq!(*buffer.map_readable().unwrap(), planes.concat());
     }
@@ -250,4 +260,85 @@ fn padding_is_offered_upstream_and_cropping_by_a_meta_is_not() {
     let mut buffer = gst::Buffer::from_slice(noisy(80 * 80, 21));
     VideoCropMeta::add(buffer.make_mut(), (8, 8, 64, 64));
     assert_eq!(bench.pads[0].push(buffer), Err(gst::FlowError::Error));
+}
+
+#[test]
+fn a_frame_that_is_already_late_is_dropped() {
+    let bench = Bench::new(GREY);
+    let second = gst::ClockTime::SECOND;
+    bench.pads[1].push_event(gst::event::Qos::new(
+        gst::QOSType::Underflow,
+        2.0,
+        0,
+        Some(second),
+    ));
+    for (time, is_shown) in [(second / 2, false), (2 * second, true)] {
+        let mut buffer = gst::Buffer::from_slice(noisy(64 * 64, 21));
+        buffer.make_mut().set_pts(time);
+        bench.pads[0].push(buffer).unwrap();
+        assert_eq!(bench.output.try_recv().is_ok(), is_shown);
+    }
+}
+
+/// As a decoder's surface: the pixels are not where the meta's numbers say, but 100 bytes in and 80
+/// apart. The meta's `id` says whether they can be written.
+unsafe extern "C" fn map_surface(
+    meta: *mut gst_video::ffi::GstVideoMeta,
+    _: u32,
+    info: *mut gst::ffi::GstMapInfo,
+    data: *mut gst::glib::ffi::gpointer,
+    stride: *mut i32,
+    flags: gst::ffi::GstMapFlags,
+) -> i32 {
+    // SAFETY: GStreamer passes valid pointers, and the test's buffer is long enough.
+    unsafe {
+        if flags & gst::ffi::GST_MAP_WRITE != 0 && (*meta).id == 0 {
+            return 0;
+        }
+        let is_mapped = gst::ffi::gst_buffer_map((*meta).buffer, info, flags);
+        (*data, *stride) = ((*info).data.add(100).cast(), 80);
+        is_mapped
+    }
+}
+
+#[test]
+fn a_metas_own_map_function_is_used_and_what_it_will_not_write_is_copied() {
+    let (bench, frame) = (Bench::new(GREY), noisy(64 * 64, 21));
+    bench.element.set_property("noise", 6.0);
+    let surface = |pixels: &[u8]| {
+        let lines = pixels.chunks(64).flat_map(|line| [line, &[9; 16]].concat());
+        Vec::from_iter([9; 100].into_iter().chain(lines))
+    };
+    let clean = expected(LINES, 6.0, false, &frame);
+    for (can_write, is_shared) in [(true, false), (false, false), (true, true)] {
+        let mut buffer = gst::Buffer::from_mut_slice(surface(&frame));
+        buffer.make_mut().set_pts(gst::ClockTime::SECOND);
+        let mut meta = VideoMeta::add(
+            buffer.make_mut(),
+            VideoFrameFlags::empty(),
+            VideoFormat::Gray8,
+            64,
+            64,
+        )
+        .unwrap();
+        // SAFETY: the meta is ours to change.
+        let meta = unsafe { &mut *meta.as_mut_ptr() };
+        (meta.map, meta.id) = (Some(map_surface), can_write.into());
+        let kept = is_shared.then(|| buffer.clone());
+        let output = bench.push(buffer);
+        let is_copy = !can_write || is_shared;
+        assert_eq!(
+            *output.map_readable().unwrap(),
+            if is_copy {
+                clean.clone()
+            } else {
+                surface(&clean)
+            }
+        );
+        assert_eq!(
+            (output.meta::<VideoMeta>().is_none(), output.pts()),
+            (is_copy, Some(gst::ClockTime::SECOND))
+        );
+        assert!(kept.is_none_or(|kept| *kept.map_readable().unwrap() == surface(&frame)));
+    }
 }

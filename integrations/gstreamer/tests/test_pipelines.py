@@ -106,6 +106,8 @@ def test_default_layouts(launch, command, noisy, name, raw, width, strides, bits
             "halfwindenoise shot-noise=0.2 black-level=16 threads=3",
             "denoise --shot-noise 0.2 --black-level 16",
         ),
+        ("halfwindenoise chroma=1", "denoise --chroma 1"),
+        ("halfwindenoise chroma=-1", "denoise"),
         ("halfwinfilter luma-only=true", "filter --luma-only"),
         ("halfwinfilter kernel=learned", "filter -k learned"),
         ("halfwinfilter bank=my.bank", "filter --bank my.bank"),
@@ -146,9 +148,9 @@ def test_packed_422_at_an_odd_width(launch, command, noisy, name, raw, luma):
     assert found == command(f"denoise - - --raw {raw} --size 68x{HEIGHT}", pixels.tobytes())[0]
 
 
-def mosaic(name, stride):
+def mosaic(name, stride, more=0):
     caps = f"video/x-bayer,format={name},width=67,height={HEIGHT},framerate=30/1"
-    return f"blocksize={stride * HEIGHT} ! {caps} !"
+    return f"blocksize={stride * HEIGHT + more} ! {caps} !"
 
 
 @pytest.mark.parametrize(
@@ -157,6 +159,8 @@ def mosaic(name, stride):
         (mosaic("rggb", 67) + "halfwindenoise", "bayer_rggb8", 67, 8),
         (mosaic("grbg", 68) + "halfwindenoise", "bayer_grbg8", 68, 8),
         (mosaic("bggr10le", 136) + "halfwindenoise", "bayer_bggr16le --bits 10", 136, 10),
+        # As a Raspberry Pi pads them.
+        (mosaic("bggr12le", 160) + "halfwindenoise", "bayer_bggr16le --bits 12", 160, 12),
         (parse("gray16-le", 67) + "halfwindenoise bayer=true bits=12", "gray12le --bayer", 136, 12),
     ],
 )
@@ -167,6 +171,39 @@ def test_mosaics(launch, command, noisy, source, raw, stride, bits):
         == command(f"denoise - - --raw {raw} --size 67x{HEIGHT} --stride {stride}", data)[0]
         != data
     )
+
+
+def test_the_stride_can_be_given(launch, command, noisy):
+    pixels, rest = noisy((HEIGHT, 96)).tobytes(), bytes(range(200))
+    expected = command(f"denoise - - --raw bayer_rggb8 --size 67x{HEIGHT} --stride 96", pixels)[0]
+    source = mosaic("rggb", 96, len(rest)) + "halfwindenoise stride=96"
+    assert launch(source, pixels + rest) == expected + rest
+
+
+@pytest.mark.parametrize(("element", "words"), ELEMENTS)
+def test_p010(launch, command, noisy, element, words):
+    data = (noisy((FRAMES * 72, 64), 10) << 6).tobytes()
+    caps = "video/x-raw,format=P010_10LE,width=64,height=48,framerate=30/1"
+    found = launch(f"blocksize={72 * 128} ! {caps} ! {element}", data)
+    assert found == command(f"{words} - - --raw p010le --size 64x48", data)[0] != data
+
+
+def test_the_range_comes_from_the_caps(launch, command, noisy):
+    data, results = (noisy((96, 128)).astype(int) - 74).clip(16).astype("u1").tobytes(), set()
+    for colorimetry, flag in ("2:4:0:0", "--limited-range"), ("1:4:0:0", ""):
+        caps = f"video/x-raw,format=GRAY8,width=128,height=96,colorimetry={colorimetry}"
+        found = launch(f"blocksize={len(data)} ! {caps},framerate=1/1 ! halfwindenoise", data)
+        assert found == command(f"denoise - - --raw gray --size 128x96 {flag}", data)[0]
+        results.add(found)
+    assert len(results) == 2
+
+
+def test_shot_noise_is_fitted(launch, command):
+    ramp = np.linspace(4, 200, 256) * np.ones((FRAMES * HEIGHT, 1))
+    data = (4 * np.random.default_rng(1).poisson(ramp / 4)).clip(0, 255).astype("u1").tobytes()
+    expected, said = command(f"denoise - - --raw gray --size 256x{HEIGHT} --shot-noise auto", data)
+    assert "--shot-noise" in said
+    assert launch(parse("gray8", 256) + "halfwindenoise shot-noise=-1", data) == expected
 
 
 def test_interlaced_video_is_filtered_by_fields(launch, command, noisy):
@@ -185,7 +222,11 @@ def test_interlaced_video_is_filtered_by_fields(launch, command, noisy):
         (parse("rgb", 4) + "halfwindenoise bayer=true", "one grey channel"),
         (parse("rgb", 4) + "halfwinfilter luma-only=true", "needs a YUV or grey format"),
         (parse("gray8", 68) + "halfwinfilter bank=none", "cannot read none as a bank"),
-        (mosaic("rggb", 72) + "halfwinfilter", "no video meta to give its stride"),
+        (mosaic("rggb", 68, 99) + "halfwinfilter", "no video meta to give its stride"),
+        (mosaic("rggb", 68) + "halfwinfilter stride=66", "stride 66 is less than"),
+        (mosaic("rggb", 68) + "halfwinfilter stride=80", "and the buffer has 3468"),
+        (parse("y444", 8) + "halfwinfilter stride=8", "stride is for formats of one plane"),
+        (parse("gray8", 68) + "halfwindenoise black-level=16", "black-level needs shot-noise"),
         (
             "blocksize=99 ! video/x-raw,format=GRAY8,width=8,height=20,framerate=1/1 "
             "! halfwinfilter",
