@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use halfwin::curvature::{I32F32, Map, MapConfig, Measure, White};
 use halfwin::video::{self, LineFilter, Lines, Processor, VideoError};
-use halfwin::{ConfigError, Frame, FrameMut, U24F8};
+use halfwin::{ConfigError, Frame, FrameMut, Pattern, U24F8};
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
@@ -43,7 +43,7 @@ fn frame(lines: Lines, bytes: &[u8]) -> Frame<'_> {
     Frame::new(bytes, bytes.len() / lines.bytes().max(1), lines.bytes())
 }
 
-/// Without an `input`, filters the output where it lies.
+/// Without an `input`, filters the output where it lies. Returns a warning, if there is one.
 #[pyfunction]
 fn apply(
     filter: &Filter,
@@ -51,7 +51,7 @@ fn apply(
     input: Option<Bytes<'_>>,
     output: Bytes<'_>,
     threads: Option<i64>,
-) -> PyResult<()> {
+) -> PyResult<Option<String>> {
     static CORES: OnceLock<NonZeroUsize> = OnceLock::new();
     let threads = match threads {
         None => {
@@ -84,14 +84,30 @@ fn apply(
             None => processor.filter_in_place(lines, output),
         }
     });
+    let pattern = processor
+        .pattern()
+        .filter(|_| matches!(filter.0, video::Filter::Denoise(_)));
     let mut idle = idle();
     idle.truncate(MOST_IDLE - 1);
     idle.insert(0, (threads, processor));
-    result.map_err(refused)
+    result.map_err(refused)?;
+    Ok(warning(pattern))
 }
 
+fn warning(pattern: Option<Pattern>) -> Option<String> {
+    pattern.map(|pattern| pattern.warning("bayer=True").to_string())
+}
+
+/// The sigma, the chroma strength, the gain and the black level.
+type Measured = (f64, f64, f64, u16);
+
+/// Also returns a warning, if there is one.
 #[pyfunction]
-fn estimate(filter: &Filter, shape: Shape, input: Bytes<'_>) -> PyResult<f64> {
+fn estimate(
+    filter: &Filter,
+    shape: Shape,
+    input: Bytes<'_>,
+) -> PyResult<(Measured, Option<String>)> {
     let (py, lines, input) = (input.py(), shape.lines()?, input.try_readonly()?);
     let (pixels, mut processor) = (
         frame(lines, input.as_slice()?),
@@ -99,7 +115,14 @@ fn estimate(filter: &Filter, shape: Shape, input: Bytes<'_>) -> PyResult<f64> {
     );
     py.detach(|| processor.start_frame(lines, pixels))
         .map_err(refused)?;
-    Ok(processor.noise().sigma.to_num())
+    let (noise, shot) = (processor.noise(), processor.shot_noise());
+    let measured = (
+        noise.sigma.to_num(),
+        noise.chroma.to_num(),
+        shot.gain.to_num(),
+        shot.black,
+    );
+    Ok((measured, warning(processor.pattern())))
 }
 
 /// Measures one grey channel.
@@ -167,7 +190,7 @@ impl Stream {
     fn new(filter: &Filter, shape: Shape) -> PyResult<Self> {
         if matches!(
             filter.0,
-            video::Filter::Denoise(video::Denoising { sigma: None, .. })
+            video::Filter::Denoise(settings) if settings.sigma.is_none() || settings.measure_shot
         ) {
             return Err(invalid(
                 "a stream must be told the noise; estimate_noise can measure it",

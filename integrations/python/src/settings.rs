@@ -5,8 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use halfwin::video::{self, Denoising, Lines};
 use halfwin::{
-    Bank, Border, Config, Endian, Flow, Format, Kernel, Preset, ShotNoise, Sweep, U4F4, U16F16,
-    U28F4,
+    Bank, Border, Config, Endian, Flow, Format, Kernel, Preset, Sweep, U4F4, U16F16, U28F4,
 };
 use pyo3::prelude::*;
 
@@ -23,6 +22,7 @@ pub struct Shape {
     bits: Option<i64>,
     bayer: bool,
     yuyv: bool,
+    limited_range: bool,
 }
 
 impl Shape {
@@ -44,7 +44,8 @@ impl Shape {
             (4, 2) => Format::Rgba16(Endian::NATIVE),
             _ => return Err(invalid("pass 1 to 4 channels of uint8 or uint16")),
         };
-        let mut lines = Lines::new(format, self.width, format.maxval());
+        let mut lines =
+            Lines::new(format, self.width, format.maxval()).limited_range(self.limited_range);
         if let Some(bits) = self.bits {
             lines = lines
                 .bits(within("bits", bits, 1, 16)? as u32)
@@ -67,8 +68,8 @@ impl Filter {
     fn denoise(
         preset: &str,
         noise: Option<f64>,
-        chroma: f64,
-        shot_noise: Option<f64>,
+        chroma: Option<f64>,
+        shot_noise: Option<Bound<'_, PyAny>>,
         black_level: i64,
     ) -> PyResult<Self> {
         if shot_noise.is_none() && black_level != 0 {
@@ -80,11 +81,22 @@ impl Filter {
             .map(|noise| level("noise", noise))
             .transpose()?
             .map(U28F4::from_num);
-        settings.chroma = U4F4::from_num(within("chroma", chroma, 0.0, 15.0)?);
-        settings.shot = ShotNoise::new(
-            U16F16::from_num(level("shot_noise", shot_noise.unwrap_or(0.0))?),
-            within("black_level", black_level, 0, 65535)? as u16,
-        );
+        settings.chroma = U4F4::from_num(within("chroma", chroma.unwrap_or(1.0), 0.0, 15.0)?);
+        settings.measure_chroma = chroma.is_none();
+        settings.shot.black = within("black_level", black_level, 0, 65535)? as u16;
+        if let Some(gain) = shot_noise {
+            match gain.extract::<String>().as_deref() {
+                Ok("auto") => settings.measure_shot = true,
+                Ok(text) => {
+                    return Err(invalid(format!(
+                        "shot_noise must be a number or \"auto\", not {text:?}"
+                    )));
+                }
+                Err(_) => {
+                    settings.shot.gain = U16F16::from_num(level("shot_noise", gain.extract()?)?)
+                }
+            }
+        }
         Ok(Self(video::Filter::Denoise(settings)))
     }
 

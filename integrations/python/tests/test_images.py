@@ -193,3 +193,53 @@ def test_threads_and_forked_children_get_the_same(noisy):
         assert_array_equal(list(pool.map(halfwin.denoise, images)), expected)
     with multiprocessing.get_context("fork").Pool(2) as pool:
         assert_array_equal(pool.map_async(halfwin.denoise, images).get(120), expected)
+
+
+def test_the_estimate_is_the_keywords_that_give_the_same_result(command, noisy):
+    colour = noisy((96, 128, 3))
+    ramp = np.linspace(4, 200, 256) * np.ones((192, 1))
+    counts = (4 * np.random.default_rng(1).poisson(ramp / 4)).clip(0, 255).astype(np.uint8)
+    assert_array_equal(halfwin.denoise(colour, **halfwin.estimate(colour)), halfwin.denoise(colour))
+    found = halfwin.estimate(counts, shot_noise="auto")
+    assert found["shot_noise"] == pytest.approx(4, rel=0.15)
+    result = halfwin.denoise(counts, shot_noise="auto")
+    assert_array_equal(halfwin.denoise(counts, **found), result)
+    words = "denoise - - --raw gray --size 256x192 --shot-noise auto"
+    assert command(words, counts.tobytes())[0] == result.tobytes()
+    with pytest.raises(ValueError, match='a number or "auto"'):
+        halfwin.denoise(counts, shot_noise="automatic")
+
+
+def test_the_range_reaches_the_estimator_and_a_mosaic_gets_a_warning(command, noisy):
+    dark = (noisy((96, 128)).astype(int) - 74).clip(16).astype(np.uint8)
+    words = "denoise - - --raw gray --size 128x96 --limited-range"
+    assert halfwin.denoise(dark, limited_range=True).tobytes() == command(words, dark.tobytes())[0]
+    assert halfwin.estimate(dark, limited_range=True) != halfwin.estimate(dark)
+    mosaic = noisy((96, 128), sigma=2) - np.tile(np.uint8([[50, 0], [0, 60]]), (48, 64))
+    for function in halfwin.denoise, halfwin.estimate:
+        with pytest.warns(UserWarning, match="every 2 pixels.*bayer=True"):
+            function(mosaic)
+
+
+def test_channels_and_stacks_are_filtered_apart(noisy):
+    planes = [noisy((48, 64), sigma=sigma) for sigma in (2, 20, 5, 9, 3, 14)]
+    stack, expected = np.array(planes), np.array([halfwin.denoise(plane) for plane in planes])
+    assert_array_equal(halfwin.denoise(stack, stack=True), expected)
+    assert_array_equal(halfwin.denoise(np.dstack(planes), channels_apart=True), np.dstack(expected))
+
+    def movie(planes):
+        return np.moveaxis(planes.reshape(2, 3, 48, 64), 1, -1)
+
+    out = movie(stack.copy())
+    assert halfwin.denoise(out, stack=True, channels_apart=True, out=out) is out
+    assert_array_equal(out, movie(expected))
+
+    spoilt = stack // 2
+    spoilt[-1, 0, 0], before = 255, stack.copy()
+    with pytest.raises(ValueError, match="above maxval 127"):
+        halfwin.denoise(spoilt, stack=True, bits=7, out=stack)
+    assert_array_equal(stack, before)
+    with pytest.raises(ValueError, match=r"shape \(T, H, W\)"):
+        halfwin.denoise(planes[0], stack=True)
+    with pytest.raises(ValueError, match="channels_apart and stack"):
+        halfwin.denoise(stack)

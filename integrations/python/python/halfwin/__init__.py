@@ -11,9 +11,18 @@ threads: How many to use; by default, one a core. The result is the same with an
 out: An array to write the result into. It may be the image itself. An error leaves it untouched.
 """
 
-from ._images import curvature, denoise, estimate_noise, filter, flow
+from ._images import Estimate, curvature, denoise, estimate, estimate_noise, filter, flow
 from ._native import VERSION
 from ._stream import Stream
 
-__all__ = ["Stream", "curvature", "denoise", "estimate_noise", "filter", "flow"]
+__all__ = [
+    "Estimate",
+    "Stream",
+    "curvature",
+    "denoise",
+    "estimate",
+    "estimate_noise",
+    "filter",
+    "flow",
+]
 __version__ = VERSION

@@ -15,15 +15,30 @@ class Shape(NamedTuple):
     bits: int | None
     bayer: bool
     yuyv: bool
+    limited_range: bool
 
     @classmethod
-    def of(cls, image: NDArray[Any], bits: int | None, bayer: bool, yuyv: bool) -> "Shape":
+    def of(
+        cls,
+        image: NDArray[Any],
+        bits: int | None,
+        bayer: bool,
+        yuyv: bool,
+        limited_range: bool = False,
+    ) -> "Shape":
         channels = image.shape[2] if image.ndim == 3 else 1
-        return cls(image.shape[1], channels, image.itemsize, bits, bool(bayer), bool(yuyv))
+        return cls(
+            image.shape[1],
+            channels,
+            image.itemsize,
+            bits,
+            bool(bayer),
+            bool(yuyv),
+            bool(limited_range),
+        )
 
 
-def plain(image: object) -> NDArray[Any]:
-    """The image, contiguous and in this machine's byte order. It is copied only if it must be."""
+def checked(image: object) -> NDArray[Any]:
     if not isinstance(image, np.ndarray):
         raise TypeError(
             f"pass a NumPy array of uint8 or uint16, not {type(image).__name__}; "
@@ -35,10 +50,28 @@ def plain(image: object) -> NDArray[Any]:
         if image.dtype.kind == "f":
             advice = "for values from 0 to 1, use (image * 65535).round().astype(numpy.uint16)"
         raise TypeError(f"pass an array of uint8 or uint16, not {image.dtype}; {advice}")
+    return image
+
+
+def parts(array: object, is_stack: bool, are_channels_apart: bool) -> list[tuple[Any, ...]]:
+    """The index of each picture or channel that is to be filtered by itself."""
+    shape = checked(array).shape
+    if len(shape) - is_stack not in (2, 3) or 0 in shape:
+        wanted = "(T, H, W) or (T, H, W, C)" if is_stack else "(H, W) or (H, W, C)"
+        raise ValueError(f"pass an array of shape {wanted}, with at least one pixel, not {shape}")
+    pictures: list[tuple[Any, ...]] = [(t,) for t in range(shape[0])] if is_stack else [()]
+    if not are_channels_apart or len(shape) - is_stack == 2:
+        return pictures
+    return [(*picture, ..., channel) for picture in pictures for channel in range(shape[-1])]
+
+
+def plain(array: object) -> NDArray[Any]:
+    """The image, contiguous and in this machine's byte order. It is copied only if it must be."""
+    image = checked(array)
     if image.ndim not in (2, 3) or image.size == 0 or (image.ndim == 3 and image.shape[2] > 4):
         raise ValueError(
             "pass an array of shape (H, W) or (H, W, C), with at least one pixel "
-            f"and C from 1 to 4, not {image.shape}"
+            f"and C from 1 to 4, not {image.shape}; denoise has channels_apart and stack for others"
         )
     return np.ascontiguousarray(image, image.dtype.newbyteorder("="))
 

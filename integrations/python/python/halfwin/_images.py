@@ -1,15 +1,25 @@
 """The functions of whole images."""
 
-from typing import Literal, TypeVar
+import warnings
+from typing import Literal, TypedDict, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _kernels, _native
-from ._arrays import Shape, as_bytes, check_out, plain
+from ._arrays import Shape, as_bytes, check_out, parts, plain
 
 Pixel = TypeVar("Pixel", bound=np.uint8 | np.uint16)
 Preset = Literal["fast", "best"]
+
+
+class Estimate(TypedDict):
+    """The keywords that tell `denoise` or `Stream.denoise` the noise."""
+
+    noise: float
+    chroma: float
+    shot_noise: float
+    black_level: int
 
 
 def denoise(
@@ -17,28 +27,75 @@ def denoise(
     noise: float | None = None,
     preset: Preset = "best",
     *,
-    shot_noise: float | None = None,
+    shot_noise: float | Literal["auto"] | None = None,
     black_level: int = 0,
-    chroma: float = 1.0,
+    chroma: float | None = None,
     bayer: bool = False,
     bits: int | None = None,
     yuyv: bool = False,
+    limited_range: bool = False,
+    channels_apart: bool = False,
+    stack: bool = False,
     threads: int | None = None,
     out: NDArray[Pixel] | None = None,
 ) -> NDArray[Pixel]:
     """Removes sensor noise, and keeps what stands clear of it.
 
     noise: The standard deviation of each channel, in the image's own levels. 0 copies, and None
-        measures it, as `estimate_noise` does.
+        measures it, as `estimate` does.
     preset: "fast" is what a microcontroller or a small FPGA runs. "best" is about 1 dB cleaner.
     shot_noise, black_level: For raw data, whose variance is
-        `shot_noise * (level - black_level) + noise ** 2`.
-    chroma: How hard to smooth colour, as a multiple of the usual. 0 leaves it alone.
+        `shot_noise * (level - black_level) + noise ** 2`. "auto" fits it to the image.
+    chroma: How hard to smooth colour, as a multiple of the usual. 0 leaves it alone. None measures
+        it along with the noise, and is 1 when that is given.
+    limited_range: Grey or luma runs from 16 to 235, which matters to the measuring.
+    channels_apart: Measure and filter each channel by itself, as for stains or spectral bands.
+        There may then be any number of channels, and none is taken for alpha.
+    stack: The first axis counts pictures, as in (T, H, W). Each is measured and filtered by itself.
 
     `help(halfwin)` describes images and the other keywords.
     """
     settings = _native.Filter.denoise(preset, noise, chroma, shot_noise, black_level)
-    return apply(settings, image, bits, bayer, yuyv, threads, out)
+    if channels_apart and (chroma is not None or bayer or yuyv):
+        raise ValueError("channels_apart cannot be used with chroma, bayer or yuyv")
+    if not (channels_apart or stack):
+        return apply(settings, image, bits, bayer, yuyv, threads, out, limited_range)
+
+    places = parts(image, stack, channels_apart)
+    result = np.empty(image.shape, image.dtype)
+    if out is not None:
+        check_out(out, image.shape, image.dtype.newbyteorder("="))
+    for place in places:
+        apply(settings, image[place], bits, bayer, yuyv, threads, result[place], limited_range)
+    if out is None:
+        return result
+    out[...] = result
+    return out
+
+
+def estimate(
+    image: NDArray[Pixel],
+    *,
+    shot_noise: float | Literal["auto"] | None = None,
+    black_level: int = 0,
+    bayer: bool = False,
+    bits: int | None = None,
+    yuyv: bool = False,
+    limited_range: bool = False,
+) -> Estimate:
+    """Returns all that `denoise` would measure, as the keywords that give the same result.
+
+    For the correlated noise of a processed photo, `noise` is the larger sigma that removes it. With
+    `shot_noise`, it is the part which that leaves unexplained. "auto" gives a gain of 0 where the
+    noise does not clearly grow with the level.
+    """
+    settings = _native.Filter.denoise("fast", None, None, shot_noise, black_level)
+    source = plain(image)
+    shape = Shape.of(source, bits, bayer, yuyv, limited_range)
+    (noise, chroma, gain, black), warning = _native.estimate(settings, shape, as_bytes(source))
+    if warning:
+        warnings.warn(warning, stacklevel=2)
+    return Estimate(noise=noise, chroma=chroma, shot_noise=gain, black_level=black)
 
 
 def estimate_noise(
@@ -50,14 +107,10 @@ def estimate_noise(
     bits: int | None = None,
     yuyv: bool = False,
 ) -> float:
-    """Returns the `noise` that `denoise` would use, in the image's own levels.
-
-    It errs on the side of too little. For the correlated noise of a processed photo, it is the
-    larger sigma that removes that. With `shot_noise`, it is the part which that leaves unexplained.
-    """
-    settings = _native.Filter.denoise("fast", None, 1.0, shot_noise, black_level)
-    source = plain(image)
-    return _native.estimate(settings, Shape.of(source, bits, bayer, yuyv), as_bytes(source))
+    """Returns only the `noise` of `estimate`, in the image's own levels."""
+    return estimate(
+        image, shot_noise=shot_noise, black_level=black_level, bayer=bayer, bits=bits, yuyv=yuyv
+    )["noise"]
 
 
 def filter(
@@ -155,9 +208,10 @@ def apply(
     yuyv: bool,
     threads: int | None,
     out: NDArray[Pixel] | None,
+    limited_range: bool = False,
 ) -> NDArray[Pixel]:
     source = plain(image)
-    shape = Shape.of(source, bits, bayer, yuyv)
+    shape = Shape.of(source, bits, bayer, yuyv, limited_range)
     if out is None:
         out = np.empty(source.shape, image.dtype)
     else:
@@ -165,11 +219,13 @@ def apply(
 
     is_plain = out.flags.c_contiguous and out.dtype.isnative
     if is_plain and not np.may_share_memory(source, out):
-        _native.apply(settings, shape, as_bytes(source), as_bytes(out), threads)
+        warning = _native.apply(settings, shape, as_bytes(source), as_bytes(out), threads)
     elif is_plain and source.ctypes.data == out.ctypes.data:
-        _native.apply(settings, shape, None, as_bytes(out), threads)
+        warning = _native.apply(settings, shape, None, as_bytes(out), threads)
     else:
         result = np.empty_like(source)
-        _native.apply(settings, shape, as_bytes(source), as_bytes(result), threads)
+        warning = _native.apply(settings, shape, as_bytes(source), as_bytes(result), threads)
         out[...] = result
+    if warning:
+        warnings.warn(warning, stacklevel=3)
     return out

@@ -13,7 +13,11 @@ VERSION: str
 class Filter:
     @staticmethod
     def denoise(
-        preset: str, noise: float | None, chroma: float, shot_noise: float | None, black_level: int
+        preset: str,
+        noise: float | None,
+        chroma: float | None,
+        shot_noise: float | str | None,
+        black_level: int,
     ) -> Filter: ...
     @staticmethod
     def kernel(
@@ -41,8 +45,10 @@ def apply(
     input: NDArray[np.uint8] | None,
     output: NDArray[np.uint8],
     threads: int | None,
-) -> None: ...
-def estimate(filter: Filter, shape: Shape, input: NDArray[np.uint8]) -> float: ...
+) -> str | None: ...
+def estimate(
+    filter: Filter, shape: Shape, input: NDArray[np.uint8]
+) -> tuple[tuple[float, float, float, int], str | None]: ...
 def curvature(
     measure: str, white: float, shape: Shape, input: NDArray[np.uint8]
 ) -> NDArray[np.float32]: ...
