@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from . import held_out, layers, lessons, report, rule, workers
+from . import extras, held_out, layers, lessons, report, rule, workers
 
 
 def main() -> None:
@@ -34,9 +34,15 @@ def main() -> None:
         layers.run(photos, options.steps, options.seed)
     elif options.step == "estimator":
         seeds = range(options.seed * options.scenes, (options.seed + 1) * options.scenes)
-        drawn = workers.each(functools.partial(lessons.of_seed, *sources, options.real), seeds)
-        course = rule.Course.of([lesson for found in drawn for lesson in found])
-        weights = rule.fit(course, np.arange(len(course.stages)), options.steps, options.seed)
+        groups = [workers.each(functools.partial(lessons.of_seed, *sources, options.real), seeds)]
+        for kind in extras.FAMILIES:
+            groups.append(workers.each(functools.partial(kind, *sources), seeds[::6]))
+        groups.append(workers.each(extras.shipped, seeds[::32]))
+        course = rule.Course.of([lesson for group in groups for found in group for lesson in found])
+        sizes = [sum(map(len, group)) for group in groups]
+        weights = rule.fit(course, np.arange(sum(sizes[:-1])), options.steps, options.seed)
+        again = np.repeat(np.arange(sum(sizes)), np.repeat(extras.REPEATS, sizes))
+        weights = rule.fit(course, again, options.steps // 6 + 2, options.seed, weights)
         options.table.write_text(rule.source(weights))
         print(f"Fitted {options.table} to {len(course.stages)} lessons", flush=True)
         if options.held_out_steps:
@@ -47,6 +53,7 @@ def main() -> None:
         if options.real:
             report.real(options.real)
         report.video(options.judge)
+        report.mosaics(options.judge)
         report.shot(options.judge)
 
 

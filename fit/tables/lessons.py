@@ -184,11 +184,15 @@ def views(rng: Rng, camera: Camera, frames: Array) -> Iterator[View]:
         yield view(np.concatenate([chroma[..., 0], chroma[..., 1]], 1), "gray", 0, is_chroma=True)
 
 
-def raw_view(rng: Rng, size: scenes.Size, count: int, photos: list[list[Array]]) -> View:
+def raw_view(
+    rng: Rng, size: scenes.Size, count: int, photos: list[list[Array]], shot: float | None = None
+) -> View:
     """A sensor's own output, whose pattern the flags may not match."""
     maxval, gains = 2 ** int(rng.choice([8, 10, 12, 14])) - 1, rng.uniform(0.3, 1, 4)
     tile = [BAYER, QUAD_BAYER, RGB_IR][rng.choice(3, p=[0.6, 0.2, 0.2])]
     camera = Camera(set(), spread(rng, 0.3, 25), rng.choice([0, rng.uniform(0.5, 1)]))
+    if shot is not None:
+        camera.shot, camera.mid_grey = shot, 0.22
     power, black, lights = rng.choice([1, 2.2]), rng.choice([0, 1 / 16]), []
     gains[1], turns, exposure = (
         1,

@@ -8,7 +8,7 @@ import numpy as np
 
 from . import kinds, scenes, workers
 from .library import Array, Clip
-from .pictures import BAYER, h264, mosaic, planes, stored
+from .pictures import BAYER, Rng, blurred, h264, mosaic, planes, stored
 
 # What a patient user would try for `--noise`.
 SIGMAS = (0, 1, 1.5, 2.2, 3.3, 5, 7.5, 11, 17, 25, 38, 57)
@@ -148,18 +148,44 @@ def video(folder: Path) -> None:
     )
 
 
+def mosaics(folder: Path) -> None:
+    rng, row = np.random.default_rng(1), []
+    for gain in (0.5, 4, 16):
+        shortfalls = []
+        for photo in judged(folder):
+            light = 900 * mosaic((photo / 255) ** 2.2, BAYER)
+            clip = sensed(light, gain, rng)
+            sigmas = [clip.estimated()[0, 0], *(4 * sigma for sigma in SIGMAS)]
+            scores = [psnr([clip.denoised(sigma)], [64 + light]) for sigma in sigmas]
+            shortfalls.append(max(scores[1:]) - scores[0])
+        row.append(np.mean(shortfalls))
+    title = "10-bit mosaics with shot noise, and no flag but `--bayer`: dB under the best `--noise`"
+    table(title, ["gain 0.5", "4", "16"], [row])
+
+
+def sensed(light: Array, gain: float, rng: Rng) -> Clip:
+    """Over a black level of 64, with a read noise of 2."""
+    raw = stored(rng.normal(64 + gain * rng.poisson(light / gain), 2), 1023)
+    return Clip(raw[None], "bayer", 1023)
+
+
 def shot(folder: Path) -> None:
+    """A photo has grain of its own, which counts as noise. A lens's blur takes most of that out."""
     rng, rows = np.random.default_rng(1), []
     for gain in (0.5, 1, 2, 4, 8, 16):
-        errors = []
-        for photo in judged(folder):
-            light = 900 * (mosaic(photo, BAYER) / 255) ** 2.2
-            raw = stored(rng.normal(64 + gain * rng.poisson(light / gain), 2), 1023)
-            errors.append(Clip(raw[None], "bayer", 1023).estimated(fits_shot=True)[0, 2] / gain - 1)
-        near = f"{np.sum(np.abs(errors) <= 0.15)} of {len(errors)}"
-        rows.append([gain, near, f"{np.median(errors):+.0%}", f"{max(errors, key=abs):+.0%}"])
+        row: list[object] = [str(gain)]
+        for radius in (0.01, 0.7):
+            errors = []
+            for photo in judged(folder):
+                light = 900 * mosaic(blurred((photo / 255) ** 2.2, radius), BAYER)
+                found = sensed(light, gain, rng).estimated(fits_shot=True)[0, 2]
+                errors += [found / gain - 1] if found else []
+            near = f"{np.sum(np.abs(errors) <= 0.15)} of {len(errors)}"
+            row += [near, f"{np.median(errors):+.0%}", f"{max(errors, key=abs):+.0%}"]
+        rows.append(row)
+    columns = ["within 15%", "median error", "the worst"]
     table(
-        "`--shot-noise auto` on 10-bit mosaics",
-        ["gain", "within 15%", "median error", "the worst"],
+        "`--shot-noise auto` on 10-bit mosaics, sharp and blurred by 0.7, where it gave a gain",
+        ["gain", *(f"sharp: {name}" for name in columns), *(f"soft: {name}" for name in columns)],
         rows,
     )

@@ -122,15 +122,25 @@ def rounded(weights: Weights) -> Weights:
     }
 
 
-def fit(course: Course, rows: Array, steps: int, seed: int) -> Weights:
-    """On the lessons in `rows`. The last third of the steps see the weights rounded."""
-    rng = np.random.default_rng(seed)
+def first(rng: np.random.Generator) -> Weights:
     weights: Weights = {
         name: (jnp.array(rng.normal(0, shape[0] ** -0.5, shape)), jnp.full(shape[1], 0.1))
         for name, shape in SHAPES.items()
     }
     weights["FINDINGS"] = (weights["FINDINGS"][0], weights["FINDINGS"][1].at[FOUND:].set(5))
-    schedule = optax.warmup_cosine_decay_schedule(0, 0.015, steps // 50 + 1, steps, 2e-5)
+    return weights
+
+
+def fit(
+    course: Course, rows: Array, steps: int, seed: int, start: Weights | None = None
+) -> Weights:
+    """On the lessons in `rows`. The last third of the steps see the weights rounded.
+
+    From a `start`, all the steps are like those, and are shorter.
+    """
+    rng = np.random.default_rng(seed)
+    weights, rate, skipped = (start, 0.002, 1) if start else (first(rng), 0.015, 0)
+    schedule = optax.warmup_cosine_decay_schedule(0, rate, steps // 50 + 1, steps, 2e-5)
     descent = optax.chain(
         optax.clip_by_global_norm(1), optax.contrib.muon(schedule, weight_decay=0.02)
     )
@@ -148,7 +158,7 @@ def fit(course: Course, rows: Array, steps: int, seed: int) -> Weights:
     state, compiled = descent.init(weights), jax.jit(step)
     for index in range(steps):
         weights, state = compiled(
-            weights, state, course.batch(rng.choice(rows, BATCH)), index / steps
+            weights, state, course.batch(rng.choice(rows, BATCH)), skipped + index / steps
         )
     return rounded(weights)
 

@@ -48,6 +48,16 @@ def photo(rng: Rng, size: Size, photos: list[list[Array]]) -> Array:
     return scene
 
 
+def texture(rng: Rng, size: Size, photos: list[list[Array]]) -> Array:
+    """Of some crops, the one whose calmest parts are the least calm."""
+
+    def unrest(scene: Array) -> float:
+        detail = np.abs(scene[..., 1] - blurred(scene[..., 1], 1))
+        return float(np.quantile(resized(detail, 1 / 16), 0.1))
+
+    return max((photo(rng, size, photos) for _ in range(8)), key=unrest)
+
+
 def shapes(rng: Rng, size: Size) -> Array:
     """Discs and boxes on a smooth ground, which may be flat or dark."""
     is_dark = rng.random() < 0.25
@@ -149,8 +159,8 @@ def draw(rng: Rng, kind: str, size: Size, count: int, photos: list[list[Array]])
     """`count` frames of RGB."""
 
     def still() -> Array:
-        if kind in ("photo", "leaves"):
-            return (photo if kind == "photo" else leaves)(rng, size, photos)
+        if kind in ("photo", "leaves", "texture"):
+            return {"photo": photo, "leaves": leaves, "texture": texture}[kind](rng, size, photos)
         return (shapes if kind == "shapes" else graphics)(rng, size)
 
     frames = beads(rng, size, count) if kind == "beads" else moving(rng, still, count)

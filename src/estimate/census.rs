@@ -123,10 +123,11 @@ impl Census {
 }
 
 #[cfg_attr(not(vector), inline(never))]
-fn ones(bits: &[u8]) -> u32 {
-    bits.iter().fold(0, |count, byte| {
+fn ones(bits: &[u8; SLOTS]) -> u32 {
+    // `count_ones` is large on a core that has no such instruction.
+    (0..SLOTS * BLOCKS).fold(0, |count, index| {
         keep_rolled();
-        count + byte.count_ones()
+        count + u32::from(has(bits, index))
     })
 }
 

@@ -259,15 +259,29 @@ impl Estimator {
         } else {
             578
         };
-        let unexplained = blocks
+        // What each shows, and what the light explains, in 256ths of a squared level.
+        let variances = blocks
             .filter(|block| u32::from(block.level) <= dark)
             .map(|block| {
                 let sigma = exp(block.get(at::GRAIN) - grains + (4 - shift as i32) * OCTAVE);
                 let light = (block.level >> (shift & 15)).saturating_sub(shot.black);
-                let explained = (u64::from(shot.gain.to_bits()) * u64::from(light)) >> 8;
-                u64::from(sigma).pow(2).saturating_sub(explained).isqrt() as u32
+                (
+                    u64::from(sigma).pow(2),
+                    (u64::from(shot.gain.to_bits()) * u64::from(light)) >> 8,
+                )
             });
-        let sigma = U28F4::from_bits(quantile(unexplained, 3)).min(noise.sigma);
+        // The median is too coarse to be the answer. It only says which blocks hold detail.
+        let rest = variances
+            .clone()
+            .map(|(shown, explained)| shown.saturating_sub(explained).isqrt() as u32);
+        let usual = u64::from(quantile(rest, 2)).pow(2);
+        let (count, shown, explained) = variances
+            .filter(|(shown, explained)| 2 * shown <= 3 * (explained + usual))
+            .fold((0u32, 0, 0), |sums, (shown, explained)| {
+                (sums.0 + 1, sums.1 + shown, sums.2 + explained)
+            });
+        let root = (shown.saturating_sub(explained) << 10).isqrt() as u32;
+        let sigma = U28F4::from_bits(divide(root, (count.max(1) << 10).isqrt())).min(noise.sigma);
         Noise::new(sigma).chroma(U4F4::ONE)
     }
 }

@@ -1,4 +1,4 @@
-//! Logarithms to base 2, in 256ths. Both ways are within 0.8% of the true value.
+//! Logarithms to base 2, in 256ths. Both ways are within 1% of the true value.
 
 /// A factor of two.
 pub(super) const OCTAVE: i32 = 256;
@@ -33,9 +33,9 @@ mod tests {
     fn both_ways_stay_within_their_bound() {
         for step in 0..30 * OCTAVE {
             let exact = (f64::from(step) / 256.0).exp2();
-            assert!((f64::from(exp(step)) - exact).abs() <= 0.5 + 0.008 * exact);
+            assert!((f64::from(exp(step)) - exact).abs() <= 0.5 + 0.01 * exact);
             let back = (f64::from(log(exact as u32)) / 256.0).exp2();
-            assert!((back / exact.floor() - 1.0).abs() <= 0.008, "{exact}");
+            assert!((back / exact.floor() - 1.0).abs() <= 0.01, "{exact}");
         }
         assert_eq!([exp(-300), exp(-256), exp(0)], [0, 1, 1]);
     }

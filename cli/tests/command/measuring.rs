@@ -55,9 +55,9 @@ fn noisy_bars_and_clipped_shadows_do_not_hide_the_noise() {
 
 #[test]
 fn the_range_comes_from_the_header_or_the_flag() {
-    let folder = Folder::with_field(&["limited-range.y4m"]);
-    let file = folder.read("limited-range.y4m");
-    let pixels = &file[file.len() - 256 * 160..];
+    // A shadow just above black, whose noise is clipped there.
+    let (folder, mut rng) = (Folder::new(), fastrand::Rng::with_seed(1));
+    let pixels = &Vec::from_iter((0..256 * 160).map(|_| (rng.u8(..20) + rng.u8(..20)).max(16)));
     let y4m = |tags: &str| {
         let header = format!("YUV4MPEG2 W256 H160 {tags}\nFRAME\n");
         let chroma = vec![128; if tags.contains("mono") { 0 } else { 256 * 80 }];

@@ -93,8 +93,8 @@ fn bars_and_clipped_areas_are_passed_over() {
         10.0,
         0.1,
     );
-    // With nothing else to go on, what clipping has left is better than nothing.
-    assert!((7.0..10.0).contains(&sigma(&field(320, 240, 8, 10.0, 3))));
+    // With nothing else to go on, it allows for the clipping.
+    assert_near(sigma(&field(320, 240, 8, 10.0, 3)), 10.0, 0.15);
 }
 
 #[test]
@@ -156,7 +156,8 @@ fn the_answer_rises_with_the_noise_and_has_no_cliff() {
         assert!(
             found
                 .windows(2)
-                .all(|pair| (0.97..1.45).contains(&(pair[1] / pair[0]))),
+                // The answer comes in sixteenths, and the weakest noise is mostly rounding.
+                .all(|pair| (0.97 * pair[0] - 0.125..1.45 * pair[0] + 0.125).contains(&pair[1])),
             "{found:?}"
         );
     }
