@@ -1,5 +1,40 @@
-//! Edge-preserving image smoothing by half-window curvature filters, in fixed point, a line at a
-//! time. Every target computes the same bits, without an allocator and without a panic.
+//! Denoises camera frames, and smooths pictures by half-window curvature filters, in fixed point, a line
+//! at a time. Every target computes the same bits, without an allocator and without a panic.
+//!
+//! # Denoising
+//!
+//! A [`Denoise`] says what the lines hold and how much work to do, and so how much memory that takes. A
+//! [`Denoiser`] then takes out as much as the [`Noise`] explains. An [`Estimator`] can measure that, or a
+//! [`VideoEstimator`] where there is memory to compare frames.
+//!
+//! ```
+//! use halfwin::{Denoise, Denoiser, Noise, Preset, U28F4};
+//!
+//! const DENOISE: Denoise = Denoise::new(Preset::Fast, 6);
+//! let mut rows = [0; DENOISE.buffer_len()];
+//! let mut filter = Denoiser::new(DENOISE, &mut rows)?;
+//! filter.set_noise(Noise::new(U28F4::lit("4")));
+//!
+//! // A line comes out once `DENOISE.latency()` more have gone in, or the frame has ended.
+//! assert_eq!(filter.push(&[50, 54, 50, 200, 196, 200])?, None);
+//! assert_eq!(filter.flush(), Some(&[51, 52, 51, 199, 198, 199][..]));
+//! # Ok::<(), Box<dyn core::error::Error>>(())
+//! ```
+//!
+//! Four names are easy to confuse:
+//!
+//! | name | is |
+//! |---|---|
+//! | [`Denoise`] | the settings for one plane's lines. It is plain data, and can be a `const`. |
+//! | [`Denoiser`] | the filter at work: those settings, the noise, and rows of memory |
+//! | `video::Denoising` | the settings for a whole video, whose sizes come with each frame and whose noise may be measured |
+//! | [`Kernel::DENOISE`] | no part of the denoiser. It is a curvature filter whose kernels were learned from noisy photos. |
+//!
+//! # Curvature filters
+//!
+//! These know nothing of the noise: they smooth for as many iterations as you ask, and keep edges. A
+//! [`Config`] has the settings, and a [`Stream`] computes them. Its [`Kernel`] is one of the papers' six, a
+//! learned [`Bank`], or a [`Flow`].
 //!
 //! ```
 //! use halfwin::{Config, Kernel, Stream, U14F2};
@@ -16,28 +51,38 @@
 //! # Ok::<(), Box<dyn core::error::Error>>(())
 //! ```
 //!
-//! A [`Denoiser`] removes sensor noise, whose strength an [`Estimator`] can measure.
+//! # More than lines
 //!
-//! For the papers' filters, a [`Config`] says what to compute and how much memory that takes. A [`Stream`] computes it,
-//! on lines or on whole [`Frame`]s, in any pixel [`Format`]. Its [`Kernel`] is one of the papers' six,
-//! a learned [`Bank`], or a [`Flow`]. [`curvature`] measures images, [`solve`] weighs smoothness
-//! against fidelity, and [`serial`] talks to boards.
+//! Both take any pixel [`Format`], and whole [`Frame`]s as well as lines. [`Streaming`] is for code that
+//! takes either.
+//!
+//! | to | use | needs |
+//! |---|---|---|
+//! | share a frame among threads | `DenoiseBands`, `Bands` | `std` |
+//! | filter video of several planes, and measure its noise | `video::Processor` | `std` |
+//! | offer the settings by name | `settings` | `std` |
+//! | measure a picture's curvature | [`curvature`] | |
+//! | weigh smoothness against fidelity | [`solve`] | |
+//! | talk to a board | [`serial`] | |
+//! | port the denoiser | [`chain`], [`layer`] | |
 //!
 //! # Features
 //!
 //! | feature | adds |
 //! |---|---|
-//! | `std` | AVX2 and AVX-512 chosen at run time, filters on the heap, `Bands` and `DenoiseBands` for threads, and `video` |
+//! | `std` | AVX2 and AVX-512 chosen at run time, filters on the heap, `Bands` and `DenoiseBands` for threads, `video`, `settings`, and `Bank::read` |
 //! | `dsp` | the DSP instructions of a Cortex-M33; a Cortex-M4 or M7 needs no feature |
 //! | `helium` | the vectors of a Cortex-M55 or M85, whose FPU must be on |
 //! | `defmt` | `defmt::Format` for settings and errors |
 
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![deny(unsafe_code)]
 
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+pub mod chain;
 mod codec;
 mod config;
 pub mod curvature;
@@ -56,6 +101,8 @@ mod noise;
 mod row;
 mod sample;
 pub mod serial;
+#[cfg(feature = "std")]
+pub mod settings;
 mod simd;
 pub mod solve;
 mod stream;
@@ -83,5 +130,5 @@ pub use sample::{Sample, Unit};
 pub use simd::Simd;
 #[cfg(feature = "std")]
 pub use stream::HeapStream;
-pub use stream::{Memory, Owned, OwnedStream, Stream};
+pub use stream::{Memory, Owned, OwnedStream, Stream, Streaming};
 pub use yuv::{Yuv, YuvPlane};

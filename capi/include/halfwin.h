@@ -480,6 +480,17 @@ uint32_t halfwin_estimator_finish(struct halfwin_estimator *estimator,
                                   bool steady);
 
 /**
+ * The strength for `halfwin_denoiser_set_chroma` that goes with the last sigma from
+ * `halfwin_estimator_finish`. It is 16, which stands for 1, unless the lines hold both luma and colour.
+ */
+uint8_t halfwin_estimator_chroma(const struct halfwin_estimator *estimator);
+
+/**
+ * Says whether grey or luma runs from 16 to 235, as in most video, so that noise is clipped there.
+ */
+void halfwin_estimator_set_limited_range(struct halfwin_estimator *estimator, bool limited);
+
+/**
  * Abandons the current frame. The next line starts a new one.
  */
 void halfwin_estimator_reset(struct halfwin_estimator *estimator);

@@ -5,7 +5,8 @@ use core::mem::MaybeUninit;
 
 use halfwin::{Denoise, FrameMut, Noise, ShotNoise, U4F4, U16F16, U28F4};
 
-use crate::config::{FORMATS, pick};
+use crate::config::pick;
+use crate::format::FORMATS;
 use crate::narrowing::{self, admit};
 use crate::status::Status;
 use crate::{memory, status};

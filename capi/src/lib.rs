@@ -9,6 +9,7 @@ mod aeabi;
 pub mod config;
 pub mod denoiser;
 pub mod estimator;
+pub mod format;
 mod memory;
 mod narrowing;
 pub mod status;

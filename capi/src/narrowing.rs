@@ -3,7 +3,7 @@
 
 use halfwin::{Denoise, Kernel, Preset};
 
-use crate::config::FORMATS;
+use crate::format::FORMATS;
 use crate::status::Status;
 
 /// The index of the entry of `$list` that an environment variable names, if it names any.

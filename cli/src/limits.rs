@@ -5,8 +5,6 @@ use halfwin::Config;
 
 pub const ITERATIONS: u16 = 10_000;
 
-pub const BANK_BYTES: u64 = 1 << 20;
-
 /// The length of one PNG or JPEG.
 pub const FRAME_BYTES: usize = 1 << 31;
 

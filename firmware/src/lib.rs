@@ -19,7 +19,6 @@ macro_rules! log {
 }
 
 mod arducam;
-mod lines;
 mod service;
 mod viewfinder;
 

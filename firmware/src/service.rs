@@ -5,10 +5,8 @@ use core::fmt;
 use embedded_hal::delay::DelayNs;
 use embedded_io::{ErrorKind, Read, ReadReady, Write};
 use halfwin::serial::{LINE, Reply, Request, Settings, Status, TAKEN, TIMEOUT_MS};
-use halfwin::{Denoiser, Stream};
+use halfwin::{Denoiser, Stream, Streaming};
 use heapless::{Deque, Vec};
-
-use crate::lines::LineFilter;
 
 /// At 1 Mbaud, five bytes arrive in this time, which any UART with a FIFO holds.
 const POLL_US: u32 = 50;
@@ -151,11 +149,7 @@ impl<Port: Read + ReadReady + Write, Delay: DelayNs, const WIDTH: usize>
             .unwrap_or(ServiceError::Refused(status))
     }
 
-    fn filter(
-        &mut self,
-        request: Request,
-        mut stream: impl LineFilter,
-    ) -> Result<(), ServiceError> {
+    fn filter(&mut self, request: Request, mut stream: impl Streaming) -> Result<(), ServiceError> {
         self.reply(Status::Ready, request.settings)?;
         for _ in 0..request.height {
             receive(

@@ -8,14 +8,13 @@ use embedded_hal::digital::OutputPin;
 use embedded_hal::spi::SpiDevice;
 use halfwin::{
     Config, Denoise, Denoiser, Endian, Estimator, Format, Kernel, LineError, Memory, Noise,
-    NoiseTracker, Preset, Stream,
+    NoiseTracker, Preset, Stream, Streaming,
 };
 use mipidsi::Display;
 use mipidsi::interface::{Interface, InterfacePixelFormat};
 use mipidsi::models::Model;
 
 use crate::arducam::{Arducam, CameraError};
-use crate::lines::LineFilter;
 
 const WIDTH: usize = 320;
 const FORMAT: Format = Format::Rgb565(Endian::Big);
@@ -80,7 +79,7 @@ impl<M: Memory> Viewfinder<M> {
     where
         Rgb565: InterfacePixelFormat<Bus::Word>,
     {
-        pump(&mut self.filter, &mut self.line, camera, panel).inspect_err(|_| self.filter.reset())
+        pump(&mut self.filter, &mut self.line, camera, panel)
     }
 }
 
@@ -130,10 +129,7 @@ impl<M: Memory> DenoisingViewfinder<M> {
         Rgb565: InterfacePixelFormat<Bus::Word>,
     {
         self.filter.denoiser.set_noise(self.noise);
-        pump(&mut self.filter, &mut self.line, camera, panel).inspect_err(|_| {
-            self.filter.denoiser.reset();
-            self.filter.estimator.reset();
-        })?;
+        pump(&mut self.filter, &mut self.line, camera, panel)?;
         let noise = self.tracker.follow(self.filter.estimator.finish());
         if noise != core::mem::replace(&mut self.noise, noise) {
             log!(info, "sigma is now {} sixteenths", noise.sigma.to_bits());
@@ -149,7 +145,7 @@ struct Measured<M> {
     estimator: Estimator,
 }
 
-impl<M: Memory> LineFilter for Measured<M> {
+impl<M: Memory> Streaming for Measured<M> {
     fn push(&mut self, line: &[u8]) -> Result<Option<&[u8]>, LineError> {
         self.estimator.push(line)?;
         self.denoiser.push(line)
@@ -158,11 +154,16 @@ impl<M: Memory> LineFilter for Measured<M> {
     fn flush(&mut self) -> Option<&[u8]> {
         self.denoiser.flush()
     }
+
+    fn reset(&mut self) {
+        self.denoiser.reset();
+        self.estimator.reset();
+    }
 }
 
-/// Takes one frame from the camera to the panel, and logs a fault.
+/// Takes one frame from the camera to the panel, and logs a fault, which resets the filter.
 fn pump<Spi: SpiDevice, Delay: DelayNs, Bus: Interface, Panel: Model<ColorFormat = Rgb565>>(
-    filter: &mut impl LineFilter,
+    filter: &mut impl Streaming,
     line: &mut [u8],
     camera: &mut Arducam<Spi, Delay>,
     panel: &mut Display<Bus, Panel, impl OutputPin>,
@@ -195,5 +196,8 @@ where
         }
         Ok(())
     };
-    frame().inspect_err(|why: &DroppedFrame| log!(warn, "dropped a frame: {}", why))
+    frame().inspect_err(|why: &DroppedFrame| {
+        filter.reset();
+        log!(warn, "dropped a frame: {}", why);
+    })
 }

@@ -1,10 +1,14 @@
 //! What a denoiser computes.
 
 use super::Lines;
+use crate::chain::Stage;
 use crate::error::ConfigError;
 use crate::format::{Channel, Format};
 use crate::layer::Preset;
 use crate::simd::Simd;
+
+/// The most stages that a denoiser has.
+pub(crate) const PLACES: usize = 3;
 
 /// The settings of a [`Denoiser`](crate::Denoiser), and the shape of its lines. The noise is set on
 /// the denoiser itself, since it may change from frame to frame.
@@ -109,6 +113,25 @@ impl Denoise {
             return Err(ConfigError::ChromaPlane);
         }
         self.lines().check()
+    }
+
+    /// The stages that a pixel goes through, in order.
+    pub fn stages(&self) -> impl Iterator<Item = Stage> + Clone + use<> {
+        self.places().into_iter().flatten()
+    }
+
+    /// Each place in the chain, with its stage if these settings ask for it.
+    #[inline(always)]
+    pub(crate) const fn places(&self) -> [Option<Stage>; PLACES] {
+        #[inline(always)]
+        const fn when(is_wanted: bool, stage: Stage) -> Option<Stage> {
+            if is_wanted { Some(stage) } else { None }
+        }
+        [
+            when(self.format.is_rgb(), Stage::ToYCoCg),
+            Some(Stage::Layers(self.preset)),
+            when(self.format.is_rgb(), Stage::ToRgb),
+        ]
     }
 
     /// Whether samples are held in 16 bits.

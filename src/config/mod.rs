@@ -6,6 +6,7 @@ mod lines;
 use fixed::types::U4F4;
 
 pub use denoise::Denoise;
+pub(crate) use denoise::PLACES;
 pub(crate) use lines::Lines;
 
 use crate::error::ConfigError;

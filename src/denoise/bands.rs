@@ -10,7 +10,7 @@ use crate::config::Denoise;
 use crate::error::{ConfigError, FrameError};
 use crate::frame::{Crew, Frame, FrameMut, Progress, Recipe, Team};
 use crate::noise::{Noise, ShotNoise};
-use crate::stream::{Layers, Pipeline};
+use crate::stream::{Chain, Pipeline};
 
 /// Denoises whole frames on several threads, with the same result as one [`Denoiser`](crate::Denoiser).
 ///
@@ -76,9 +76,9 @@ impl DenoiseBands {
     fn filter(&mut self, input: Option<Frame<'_>>, output: FrameMut<'_>) -> Result<(), FrameError> {
         let progress = self.progress.as_deref();
         self.team
-            .filter(&mut self.crew, progress, input, output, |layers| {
-                layers.noise = self.noise;
-                layers.set_shot_noise(self.shot);
+            .filter(&mut self.crew, progress, input, output, |chain| {
+                chain.state.noise = self.noise;
+                chain.state.set_shot_noise(self.shot);
             })
     }
 }
@@ -90,9 +90,9 @@ impl fmt::Debug for DenoiseBands {
 }
 
 impl Recipe for Denoise {
-    type Routine = Layers;
+    type Routine = Chain;
 
-    fn on_heap(self) -> Result<(Pipeline<Layers>, Vec<u32>), ConfigError> {
+    fn on_heap(self) -> Result<(Pipeline<Chain>, Vec<u32>), ConfigError> {
         HeapDenoiser::on_heap(self).map(|denoiser| (denoiser.pipeline, denoiser.memory))
     }
 }

@@ -14,7 +14,7 @@ use crate::frame::{Frame, FrameMut, filter_whole};
 use crate::invariant::Assured;
 use crate::noise::{Noise, ShotNoise};
 use crate::sample::Unit;
-use crate::stream::{Layers, Memory, Owned, Pipeline};
+use crate::stream::{Chain, Memory, Owned, Pipeline, Streaming};
 
 /// Takes noise out of an image a line at a time, and leaves what stands clear of the noise.
 ///
@@ -37,7 +37,7 @@ use crate::stream::{Layers, Memory, Owned, Pipeline};
 /// ```
 pub struct Denoiser<M> {
     memory: M,
-    pipeline: Pipeline<Layers>,
+    pipeline: Pipeline<Chain>,
 }
 
 /// A denoiser that holds up to `N` words of memory itself.
@@ -84,14 +84,14 @@ impl HeapDenoiser {
 impl<M: Memory> Denoiser<M> {
     /// Sets the noise of every frame that has not started yet.
     pub fn set_noise(&mut self, noise: Noise) {
-        self.pipeline.engine.routine.noise = noise;
+        self.pipeline.engine.routine.state.noise = noise;
     }
 
     /// Has the noise grow with the light, in every frame that has not started yet. This is for linear
     /// data, such as a raw mosaic. R, G and B are then filtered apart, each at its own level, and the
     /// chroma of YUV gets the noise of mid grey.
     pub fn set_shot_noise(&mut self, shot: ShotNoise) {
-        self.pipeline.engine.routine.set_shot_noise(shot);
+        self.pipeline.engine.routine.state.set_shot_noise(shot);
     }
 
     /// Takes the frame's next line. From line [`Denoise::latency`] on, returns a finished line.
@@ -140,6 +140,20 @@ impl<M: Memory> Denoiser<M> {
     /// Denoises a whole frame where it lies. On an error, nothing is written.
     pub fn filter_in_place(&mut self, frame: FrameMut<'_>) -> Result<(), FrameError> {
         filter_whole((&mut self.pipeline, self.memory.bytes_mut()), None, frame)
+    }
+}
+
+impl<M: Memory> Streaming for Denoiser<M> {
+    fn push(&mut self, line: &[u8]) -> Result<Option<&[u8]>, LineError> {
+        self.push(line)
+    }
+
+    fn flush(&mut self) -> Option<&[u8]> {
+        self.flush()
+    }
+
+    fn reset(&mut self) {
+        self.reset();
     }
 }
 

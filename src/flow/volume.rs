@@ -64,7 +64,7 @@ impl<'a> VolumeFlow<'a> {
         let (second, rest) = rest.split_at_mut_checked(len).ok_or(short)?;
         let slices = [first, second, rest.get_mut(..len).ok_or(short)?];
         Ok(Self {
-            pace: flow.pace(WHITE, 16),
+            pace: Pace::new([flow.k, flow.time_step], WHITE, 16),
             width,
             slices,
             held: 0,

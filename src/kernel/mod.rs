@@ -1,6 +1,8 @@
 //! The kernels, and the order in which they visit samples.
 
 mod bank;
+#[cfg(feature = "std")]
+mod bank_file;
 mod bank_text;
 mod flow;
 mod pass;
@@ -9,7 +11,7 @@ mod table;
 pub use bank::{Bank, BankError};
 pub use bank_text::ParseBankError;
 pub use flow::Flow;
-pub(crate) use pass::{Pass, PassFn};
+pub(crate) use pass::{Numbers, Pass, PassFn};
 pub use table::{Table, Weights};
 
 /// All that the rest of the project needs to know of a built-in kernel.

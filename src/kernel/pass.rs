@@ -1,11 +1,23 @@
 //! One pass of a kernel, as the schedule describes it to the row code.
 
-use super::Kernel;
+use fixed::types::U16F16;
+
+use super::bank::Bank;
 use crate::format::Plane;
 use crate::simd::Simd;
 
 /// Runs a pass over a stream's memory.
 pub(crate) type PassFn = fn(Simd, &mut [u8], &Pass<'_>);
+
+/// What a kernel's code is told of it at run time.
+#[derive(Clone, Copy)]
+pub(crate) enum Numbers {
+    /// Nothing, since the code has them built in.
+    BuiltIn,
+    Bank(&'static Bank),
+    /// The scale, and the time step.
+    Flow([U16F16; 2]),
+}
 
 /// One pass over a run of samples. Positions count samples from the start of a stream's memory.
 ///
@@ -13,7 +25,7 @@ pub(crate) type PassFn = fn(Simd, &mut [u8], &Pass<'_>);
 /// sweep keeps even and odd columns in separate runs, and overwrites the run it moves.
 #[derive(Clone, Copy)]
 pub(crate) struct Pass<'a> {
-    pub(crate) kernel: &'a Kernel,
+    pub(crate) numbers: &'a Numbers,
     /// Counted from 0.
     pub(crate) iteration: usize,
     /// The three planes that a flow moves together, or none. `rows` then are those of the first.

@@ -6,67 +6,10 @@
 //! f g h
 //! ```
 
+use super::lanes::{Candidates, Lanes, Nearest, Window};
 #[cfg(vector)]
-use super::gaps::{self, Gaps};
-use super::lanes::Lanes;
+use super::{gaps, lanes::Gaps};
 use crate::kernel::{Kernel, Table};
-
-/// The 3x3 neighbourhood, row by row.
-pub(crate) type Window<L> = [L; 9];
-
-/// The least and the greatest of some candidates, read as unsigned. Negative numbers then come
-/// last, so these are the nearest to zero from above and from below.
-#[derive(Clone, Copy)]
-pub(crate) struct Nearest<L> {
-    pub(super) above: L,
-    pub(super) below: L,
-}
-
-impl<L: Lanes> Nearest<L> {
-    #[inline(always)]
-    pub(super) fn of(first: L, second: L) -> Self {
-        let (above, below) = first.sort(second);
-        Self { above, below }
-    }
-
-    #[inline(always)]
-    pub(super) fn and(self, other: Self) -> Self {
-        Self {
-            above: self.above.min(other.above),
-            below: self.below.max(other.below),
-        }
-    }
-
-    /// Scaling keeps the order, so it can wait until only two values are left.
-    #[inline(always)]
-    fn doubled(self) -> Self {
-        Self {
-            above: self.above + self.above,
-            below: self.below + self.below,
-        }
-    }
-
-    #[inline(always)]
-    fn tripled(self) -> Self {
-        Self {
-            above: self.above.times(3),
-            below: self.below.times(3),
-        }
-    }
-}
-
-pub(crate) trait Candidates: Default {
-    const TABLE: Table<'static>;
-
-    fn nearest<L: Lanes>(window: Window<L>) -> Nearest<L>;
-
-    /// The same choice, for vectors.
-    #[cfg(vector)]
-    #[inline(always)]
-    fn gaps<L: Lanes>(window: Window<L>) -> Gaps<L> {
-        Self::nearest(window).into()
-    }
-}
 
 /// Work that needs a kernel as a type: a closure with a generic parameter.
 pub(super) trait Visitor {
@@ -164,9 +107,7 @@ pub(crate) struct Gc;
 impl Gc {
     /// The lines, in thirds of a candidate, and the corners, in halves.
     #[inline(always)]
-    pub(super) fn groups<L: Lanes>(
-        [a, b, c, d, u, e, f, g, h]: Window<L>,
-    ) -> (Nearest<L>, Nearest<L>) {
+    fn groups<L: Lanes>([a, b, c, d, u, e, f, g, h]: Window<L>) -> (Nearest<L>, Nearest<L>) {
         // Five subtractions take the centre twice off every line, and three times off every corner.
         let (d, e) = (d - u, e - u);
         let (b, f, h) = (b - (u + u), f - (u + u), h - (u + u));
@@ -189,7 +130,7 @@ impl Candidates for Gc {
     #[cfg(vector)]
     #[inline(always)]
     fn gaps<L: Lanes>(window: Window<L>) -> Gaps<L> {
-        gaps::gc(window)
+        gaps::gc(Self::groups(window))
     }
 }
 

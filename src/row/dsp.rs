@@ -7,8 +7,7 @@ use core::arch::asm;
 use core::ops::{Add, Sub};
 
 use super::Simd;
-use super::candidates::{Nearest, Window};
-use super::lanes::{Job, Lanes, Signed};
+use super::lanes::{Job, Lanes, Nearest, Signed, Window};
 use crate::divider::Divider;
 
 pub(super) use super::scalar::run as run_32;

@@ -2,9 +2,11 @@
 
 use core::array;
 
+use fixed::types::U16F16;
+
 use super::rate::{self, Derivatives};
 use crate::invariant::{Assured, broken};
-use crate::kernel::{Flow, Kernel, Pass};
+use crate::kernel::{Numbers, Pass};
 use crate::sample::words_mut;
 use crate::simd::Simd;
 
@@ -18,21 +20,21 @@ pub(crate) struct Pace {
     pub(crate) time: f32,
 }
 
-impl Flow {
+impl Pace {
     /// For samples up to `max`, and `step` sixteenths of the time step.
-    pub(crate) fn pace(self, max: u32, step: u32) -> Pace {
-        Pace {
-            k: self.k.to_bits() as f32 * (255.0 / 65536.0) / max as f32,
-            time: (self.time_step.to_bits() * step) as f32 / (1 << 20) as f32,
+    pub(crate) fn new([k, time_step]: [U16F16; 2], max: u32, step: u32) -> Self {
+        Self {
+            k: k.to_bits() as f32 * (255.0 / 65536.0) / max as f32,
+            time: (time_step.to_bits() * step) as f32 / (1 << 20) as f32,
         }
     }
 }
 
 pub(crate) fn run_flow(simd: Simd, memory: &mut [u8], pass: &Pass<'_>) {
-    let Kernel::Flow(flow) = pass.kernel else {
+    let Numbers::Flow(flow) = *pass.numbers else {
         return broken();
     };
-    let (memory, pace) = (words_mut(memory), flow.pace(pass.max, pass.step));
+    let (memory, pace) = (words_mut(memory), Pace::new(flow, pass.max, pass.step));
     simd.vectorize(
         #[inline(always)]
         || match pass.coupled {

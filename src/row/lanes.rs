@@ -1,9 +1,9 @@
-//! The operations that the kernels need of a register.
+//! The operations that the kernels need of a register, and what a register needs of a kernel.
 
 use core::ops::{Add, Sub};
 
-use super::candidates::{Candidates, Nearest, Window};
 use crate::divider::Divider;
+use crate::kernel::Table;
 use crate::sample::Word;
 
 /// Operations on lanes that hold signed numbers, or magnitudes.
@@ -140,4 +140,96 @@ pub(crate) trait Lanes: Signed {
 pub(crate) trait Job<W> {
     /// `lanes` has no meaningful value.
     fn run<L: Lanes<Word = W>>(self, lanes: L);
+}
+
+/// The 3x3 neighbourhood, row by row.
+pub(crate) type Window<L> = [L; 9];
+
+/// The least and the greatest of some candidates, read as unsigned. Negative numbers then come
+/// last, so these are the nearest to zero from above and from below.
+#[derive(Clone, Copy)]
+pub(crate) struct Nearest<L> {
+    pub(super) above: L,
+    pub(super) below: L,
+}
+
+impl<L: Lanes> Nearest<L> {
+    #[inline(always)]
+    pub(super) fn of(first: L, second: L) -> Self {
+        let (above, below) = first.sort(second);
+        Self { above, below }
+    }
+
+    #[inline(always)]
+    pub(super) fn and(self, other: Self) -> Self {
+        Self {
+            above: self.above.min(other.above),
+            below: self.below.max(other.below),
+        }
+    }
+
+    /// Scaling keeps the order, so it can wait until only two values are left.
+    #[inline(always)]
+    pub(super) fn doubled(self) -> Self {
+        Self {
+            above: self.above + self.above,
+            below: self.below + self.below,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn tripled(self) -> Self {
+        Self {
+            above: self.above.times(3),
+            below: self.below.times(3),
+        }
+    }
+}
+
+/// A built-in kernel, as a type.
+pub(crate) trait Candidates: Default {
+    const TABLE: Table<'static>;
+
+    fn nearest<L: Lanes>(window: Window<L>) -> Nearest<L>;
+
+    /// The same choice, for vectors.
+    #[cfg(vector)]
+    #[inline(always)]
+    fn gaps<L: Lanes>(window: Window<L>) -> Gaps<L> {
+        Self::nearest(window).into()
+    }
+}
+
+/// From zero to the nearest candidate on either side. A side with none has the top bit set, and loses.
+#[cfg(vector)]
+#[derive(Clone, Copy)]
+pub(crate) struct Gaps<L> {
+    pub(super) up: L,
+    pub(super) down: L,
+    /// Where there is one, the move is multiplied by its sign: -1, 0 or 1.
+    pub(super) sign: Option<L>,
+}
+
+#[cfg(vector)]
+impl<L> Gaps<L> {
+    #[inline(always)]
+    pub(super) fn map<M>(self, change: impl Fn(L) -> M) -> Gaps<M> {
+        Gaps {
+            up: change(self.up),
+            down: change(self.down),
+            sign: self.sign.map(change),
+        }
+    }
+}
+
+#[cfg(vector)]
+impl<L: Lanes> From<Nearest<L>> for Gaps<L> {
+    #[inline(always)]
+    fn from(Nearest { above, below }: Nearest<L>) -> Self {
+        Self {
+            up: above,
+            down: below.splat(0) - below,
+            sign: None,
+        }
+    }
 }

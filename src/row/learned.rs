@@ -1,10 +1,9 @@
 //! A pass whose weights are known only at run time.
 
-use super::candidates::Nearest;
-use super::lanes::{Job, Lanes};
+use super::lanes::{Job, Lanes, Nearest};
 use super::{LaneWord, Pass, Simd, update};
 use crate::invariant::{Assured, broken};
-use crate::kernel::Kernel;
+use crate::kernel::Numbers;
 use crate::sample::{Word, words_mut};
 
 pub(super) fn run_layer<W: LaneWord, const SPLIT: bool>(
@@ -21,7 +20,7 @@ impl<W: Word, const SPLIT: bool> Job<W> for Layer<'_, W, SPLIT> {
     #[inline(always)]
     fn run<L: Lanes<Word = W>>(self, lanes: L) {
         let Self(memory, pass) = self;
-        let Kernel::Learned(bank) = pass.kernel else {
+        let Numbers::Bank(bank) = pass.numbers else {
             return broken();
         };
         let (table, mut weights) = (bank.layer(pass.iteration), [[lanes; 9]; 16]);

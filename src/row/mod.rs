@@ -17,6 +17,7 @@ mod gaps;
 pub(crate) mod helium;
 mod lanes;
 mod learned;
+mod native;
 #[cfg(all(vector, target_arch = "aarch64"))]
 mod neon;
 pub(crate) mod rate;
@@ -33,6 +34,7 @@ mod walk;
 mod x86;
 
 pub(crate) use flow::{Pace, advance, run_flow};
+pub(crate) use native::LaneWord;
 pub(crate) use scalar::{chosen, projected};
 
 use core::marker::PhantomData;
@@ -42,8 +44,8 @@ use crate::invariant::broken;
 use crate::kernel::{Kernel, Pass, PassFn, Sweep};
 use crate::sample::{Word, words_mut};
 use crate::simd::Simd;
-use candidates::{Candidates, Visitor};
-use lanes::{Job, Lanes};
+use candidates::Visitor;
+use lanes::{Candidates, Job, Lanes};
 
 /// Rows start on, and are padded to, a multiple of this many samples: the widest vector.
 pub(crate) const ALIGN: usize = if cfg!(vector) { 32 } else { 2 };
@@ -68,35 +70,6 @@ fn prefetch(_address: usize) {
     unsafe {
         use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
         _mm_prefetch::<_MM_HINT_T1>(core::ptr::without_provenance(_address));
-    }
-}
-
-#[cfg(dsp)]
-use dsp as native;
-#[cfg(all(vector, target_arch = "aarch64"))]
-use neon as native;
-#[cfg(not(any(vector, dsp)))]
-use scalar as native;
-#[cfg(all(vector, target_arch = "x86_64"))]
-use x86 as native;
-
-/// A word that every instruction set can work on.
-pub(crate) trait LaneWord: Word {
-    /// Runs `job` in the lanes of `simd`, which must be available.
-    fn run(simd: Simd, job: impl Job<Self>);
-}
-
-impl LaneWord for u16 {
-    #[inline(always)]
-    fn run(simd: Simd, job: impl Job<Self>) {
-        native::run_16(simd, job);
-    }
-}
-
-impl LaneWord for u32 {
-    #[inline(always)]
-    fn run(simd: Simd, job: impl Job<Self>) {
-        native::run_32(simd, job);
     }
 }
 

@@ -4,8 +4,7 @@ use core::cmp::Ordering;
 use core::marker::PhantomData;
 use core::ops::{Add, Sub};
 
-use super::candidates::{Candidates, Nearest, Window};
-use super::lanes::{Job, Lanes, Signed};
+use super::lanes::{Candidates, Job, Lanes, Nearest, Signed, Window};
 use super::{Simd, update};
 use crate::sample::Word;
 

@@ -2,8 +2,8 @@
 
 use std::vec::Vec;
 
-use super::candidates::{self, Candidates, Nearest, Visitor, Window};
-use super::lanes::{Job, Lanes};
+use super::candidates::{self, Visitor};
+use super::lanes::{Candidates, Job, Lanes, Nearest, Window};
 use super::{ALIGN, LaneWord, Simd, update};
 use crate::divider::Divider;
 use crate::kernel::{Bank, Kernel, Table};

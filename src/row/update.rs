@@ -1,7 +1,6 @@
 //! One sample's move: choose, divide, clamp.
 
-use super::candidates::{Candidates, Nearest, Window};
-use super::lanes::Lanes;
+use super::lanes::{Candidates, Lanes, Nearest, Window};
 use crate::divider::Divider;
 use crate::sample::Word;
 

@@ -8,9 +8,7 @@ use core::slice;
 use fearless_simd::Simd as Token;
 use fearless_simd::prelude::*;
 
-use super::candidates::{Candidates, Nearest, Window};
-use super::gaps::Gaps;
-use super::lanes::{Job, Lanes, Signed};
+use super::lanes::{Candidates, Gaps, Job, Lanes, Nearest, Signed, Window};
 use crate::divider::Divider;
 use crate::invariant::broken;
 use crate::sample::Word;

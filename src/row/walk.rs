@@ -1,7 +1,6 @@
 //! The walk along a row, and the check that keeps its pointers inside the memory.
 
-use super::candidates::Window;
-use super::lanes::Lanes;
+use super::lanes::{Lanes, Window};
 use crate::kernel::Pass;
 
 impl Pass<'_> {

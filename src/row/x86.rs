@@ -6,8 +6,7 @@ use core::arch::x86_64::*;
 use fearless_simd::prelude::*;
 use fearless_simd::{Avx2, Avx512, Sse2, u16x8, u16x16, u16x32, u32x4, u32x8, u32x16};
 
-use super::gaps::Gaps;
-use super::lanes::Job;
+use super::lanes::{Gaps, Job};
 use super::scalar;
 use super::vector::{Tuned, instruction, opaque, run_with};
 use crate::divider::Divider;

@@ -8,6 +8,7 @@
 //! no padding. A level outside that range counts as the nearest inside. Borders are replicated.
 
 mod area;
+mod choices;
 mod data;
 mod fill;
 mod moves;
@@ -20,11 +21,12 @@ use core::error::Error;
 use core::fmt;
 
 pub use area::{Area, Norm};
+pub use choices::{Acceptance, Lambda, Regularizer};
 pub use data::{Adaptive, DataTerm, Power, Site};
 use fixed::types::I16F16;
 pub use fixed::types::I96F32;
 pub use operator::{Blur, Identity, Mask, Operator};
-pub use variational::{Acceptance, Lambda, Regularizer, Variational};
+pub use variational::Variational;
 
 use crate::invariant::Assured;
 use crate::sample::{WHITE, sample};

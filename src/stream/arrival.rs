@@ -28,22 +28,47 @@ impl Arrival<'_> {
     #[cfg_attr(vector, inline(always))]
     #[cfg_attr(not(vector), inline(never))]
     pub(crate) fn behind(&self, back: usize) -> usize {
-        debug_assert!(back < self.layout.slots, "a stage looks behind its ring");
-        let slot = match self.slot.checked_sub(back) {
-            Some(slot) => slot,
-            None => self.slot + self.layout.slots - back,
-        };
-        self.origin + slot * self.layout.slot_len
+        self.origin + self.slot_behind(back) * self.layout.slot_len
     }
 
-    /// Where one of the stage's own rows starts.
+    #[inline(always)]
+    fn slot_behind(&self, back: usize) -> usize {
+        debug_assert!(back < self.layout.slots, "a routine looks behind its ring");
+        match self.slot.checked_sub(back) {
+            Some(slot) => slot,
+            None => self.slot + self.layout.slots - back,
+        }
+    }
+
+    /// Moves on to the arrival that a routine sees behind another, which lags by `lag` rows and does not
+    /// drift. Returns whether that one has finished a row yet.
+    #[inline(always)]
+    pub(super) fn pass(&mut self, lag: usize) -> bool {
+        let Some(row) = self.row.checked_sub(lag) else {
+            return false;
+        };
+        (self.row, self.past_end, self.slot) = (
+            row,
+            self.past_end.saturating_sub(lag),
+            self.slot_behind(lag),
+        );
+        true
+    }
+
+    /// The number of the line that the row came from.
+    #[inline(always)]
+    pub(super) fn line(&self) -> usize {
+        self.row * self.layout.period + usize::from(self.origin != self.layout.lead)
+    }
+
+    /// Where one of the routine's own rows starts.
     #[inline(always)]
     pub(super) fn own(&self, index: usize) -> usize {
         self.origin + (self.layout.slots + index) * self.layout.slot_len
     }
 
     /// As [`behind`](Self::behind), with the nearest real row in place of one outside the frame.
-    /// For stages without drift.
+    /// For routines without drift.
     #[inline(always)]
     pub(crate) fn nearest(&self, back: usize) -> usize {
         self.behind(back.min(self.row).max(self.past_end))

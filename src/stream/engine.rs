@@ -1,10 +1,9 @@
-//! Takes lines into the ring of rows, and runs a stage on them. It knows no filter by name.
+//! Takes lines into the ring of rows, and runs a routine on them. It knows no filter by name.
 
 use super::arrival::Arrival;
-use super::edges::copy_plane;
 use super::layout::Layout;
+use super::routine::{Plan, Routine};
 use super::rows::Rows;
-use super::stage::{Routine, Stage};
 use crate::codec::{CheckFn, Codec, CopyFn};
 use crate::config::Lines;
 use crate::error::{ConfigError, LineError};
@@ -50,7 +49,7 @@ impl<R: Routine> Engine<R> {
     #[inline(always)]
     pub(super) fn new<S>(
         lines: &Lines,
-        Stage { extent, routine }: Stage<R>,
+        Plan { extent, routine }: Plan<R>,
         codec: Codec,
         address: usize,
         len: usize,
@@ -169,16 +168,17 @@ impl<R: Routine> Engine<R> {
 
     #[inline(always)]
     pub(super) fn last_arrival(&self) -> Arrival<'_> {
-        self.arrival(self.line.wrapping_sub(1))
+        self.arrival(&self.layout, self.line.wrapping_sub(1))
     }
 
-    /// The row that the line numbered `line` belongs to, if that line has the newest slot.
+    /// The row that the line numbered `line` belongs to, if that line has the newest slot. It
+    /// borrows only `layout`, which leaves the routine free.
     #[inline(always)]
-    fn arrival(&self, line: usize) -> Arrival<'_> {
+    fn arrival<'a>(&self, layout: &'a Layout, line: usize) -> Arrival<'a> {
         // A period is 1 or 2, so this is both the shift that divides by it and the remainder's mask.
         let mosaic = (self.layout.period - 1) & 1;
         Arrival {
-            layout: &self.layout,
+            layout,
             simd: self.simd,
             row: line >> mosaic,
             past_end: (self.past_end + mosaic) >> mosaic,
@@ -192,6 +192,7 @@ impl<R: Routine> Engine<R> {
     }
 
     /// Takes in a line, or the lack of one. Returns whether that finished a row.
+    #[cfg_attr(not(vector), inline(never))]
     fn advance(&mut self, memory: &mut [u8], input: Option<&[u8]>) -> bool {
         let line = self.line;
         self.line = if line < LINE_LIMIT {
@@ -207,7 +208,7 @@ impl<R: Routine> Engine<R> {
             };
         }
 
-        let (arrival, planes) = (self.arrival(line), self.layout.planes());
+        let (arrival, planes) = (self.arrival(&self.layout, line), self.layout.planes());
         let Some((bytes, _)) = self.split(memory) else {
             return broken();
         };
@@ -225,16 +226,8 @@ impl<R: Routine> Engine<R> {
             );
         }
 
-        let ready = line >= self.latency();
-        for plane in planes {
-            if plane.filtered {
-                self.routine.run(&arrival, plane, &mut rows);
-            } else if ready && plane.width > 0 && self.finished != self.lag {
-                let (from, to) = (arrival.behind(self.lag), arrival.behind(self.finished));
-                copy_plane(plane, &mut rows, from, to);
-            }
-        }
-        ready
+        self.routine.run(arrival, &mut rows);
+        line >= self.latency()
     }
 
     /// The aligned rows, and the output line.

@@ -1,7 +1,7 @@
 //! Where everything lies in a stream's memory.
 //!
 //! ```text
-//! | slack to align | lead | slot | slot | ... | the stage's own rows | output line |
+//! | slack to align | lead | slot | slot | ... | the routine's own rows | output line |
 //!
 //! a slot:   one row; for a mosaic, an even and an odd line's
 //! a row:    | plane | plane | ... |
@@ -10,7 +10,7 @@
 //!
 //! A run's padding starts with its right neighbours, and ends with the next run's left neighbours.
 
-use super::stage::Extent;
+use super::extent::Extent;
 use crate::config::Lines;
 use crate::format::{Channel, MAX_WIDTH, Plane};
 use crate::invariant::Assured;

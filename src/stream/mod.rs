@@ -1,27 +1,31 @@
 //! The line stream.
 
 mod arrival;
+mod chain;
 mod edges;
 mod engine;
-mod layers;
+mod extent;
 mod layout;
 mod memory;
 mod pipeline;
+mod routine;
 mod rows;
-mod stage;
+mod streaming;
 mod sweeps;
 mod windows;
 
 use core::fmt;
 
+pub(crate) use chain::Chain;
 pub(crate) use engine::Engine;
-pub(crate) use layers::Layers;
+pub(crate) use extent::Extent;
 pub(crate) use layout::Layout;
 #[cfg(feature = "std")]
 pub(crate) use memory::on_heap;
 pub use memory::{Memory, Owned};
 pub(crate) use pipeline::Pipeline;
-pub(crate) use stage::{Extent, Routine};
+pub(crate) use routine::Routine;
+pub use streaming::Streaming;
 pub(crate) use sweeps::Sweeps;
 pub(crate) use windows::Windows;
 
@@ -207,6 +211,20 @@ impl<M: Memory> Stream<M> {
             (0..plane.width)
                 .flat_map(move |x| row.get(plane.column(x)).map(Some).assured().copied())
         })
+    }
+}
+
+impl<M: Memory> Streaming for Stream<M> {
+    fn push(&mut self, line: &[u8]) -> Result<Option<&[u8]>, LineError> {
+        self.push(line)
+    }
+
+    fn flush(&mut self) -> Option<&[u8]> {
+        self.flush()
+    }
+
+    fn reset(&mut self) {
+        self.reset();
     }
 }
 

@@ -3,7 +3,7 @@
 use core::fmt;
 
 use super::engine::Engine;
-use super::stage::{Routine, Stage};
+use super::routine::{Plan, Routine};
 use crate::codec::{Codec, CopyFn};
 use crate::config::Lines;
 use crate::error::{ConfigError, LineError};
@@ -21,13 +21,13 @@ impl<R: Routine> Pipeline<R> {
     #[inline(always)]
     pub(crate) fn new<S>(
         lines: &Lines,
-        stage: Stage<R>,
+        plan: Plan<R>,
         codec: Codec,
         address: usize,
         len: usize,
     ) -> Result<Self, ConfigError> {
         Ok(Self {
-            engine: Engine::new::<S>(lines, stage, codec, address, len)?,
+            engine: Engine::new::<S>(lines, plan, codec, address, len)?,
             pack: codec.pack,
         })
     }

@@ -1,4 +1,4 @@
-//! The papers' filters as a stage: which passes run when a row arrives.
+//! The papers' filters as a routine: which passes run when a row arrives.
 //!
 //! Every pass trails the one before it by a row. When row `r` arrives, the pass with *lag* `l`
 //! moves row `r - l`.
@@ -10,16 +10,17 @@
 
 use super::arrival::Arrival;
 use super::edges::{copy_plane, ends, replicate, replicate_left, replicate_right, set_ends};
+use super::extent::Extent;
 use super::layout::Layout;
 use super::pipeline::Pipeline;
+use super::routine::{Plan, Routine};
 use super::rows::Rows;
-use super::stage::{Extent, Routine, Stage};
 use crate::codec::Codec;
 use crate::config::{Border, Config};
 use crate::error::ConfigError;
 use crate::format::Plane;
 use crate::invariant::broken;
-use crate::kernel::{Kernel, Pass, PassFn, Sweep};
+use crate::kernel::{Kernel, Numbers, Pass, PassFn, Sweep};
 use crate::row::{self, LaneWord};
 use crate::sample::Sample;
 
@@ -35,7 +36,7 @@ impl Sweep {
             },
             Self::FourColor => Extent {
                 lag: 4,
-                history: 1,
+                trail: 1,
                 split: true,
                 ..Extent::NONE
             },
@@ -71,7 +72,7 @@ impl Config {
         len: usize,
     ) -> Result<Pipeline<Sweeps>, ConfigError> {
         // Before any call can see the settings, so that those that are constant stay known.
-        let (stage, codec) = self.either_stage(size_of::<S>() == 2);
+        let (plan, codec) = self.either_plan(size_of::<S>() == 2);
         self.check()?;
         if let Some(bits) = S::FRACTION_BITS
             && bits != u32::from(self.fraction_bits)
@@ -84,23 +85,23 @@ impl Config {
         if size_of::<S>() == 2 && !self.fits_16_bits() {
             return Err(ConfigError::SampleTooNarrow);
         }
-        Pipeline::new::<S>(&self.lines(), stage, codec, address, len)
+        Pipeline::new::<S>(&self.lines(), plan, codec, address, len)
     }
 
     /// Inlined, a constant configuration links one kernel. But each crate that calls it then compiles the
     /// row loops again, which is not worth it where there is an operating system.
     #[cfg_attr(feature = "std", inline(never))]
     #[cfg_attr(not(feature = "std"), inline(always))]
-    fn either_stage(&self, is_narrow: bool) -> (Stage<Sweeps>, Codec) {
+    fn either_plan(&self, is_narrow: bool) -> (Plan<Sweeps>, Codec) {
         if is_narrow {
-            self.stage::<u16>()
+            self.plan::<u16>()
         } else {
-            self.stage::<u32>()
+            self.plan::<u32>()
         }
     }
 
     #[inline(always)]
-    fn stage<W: LaneWord>(&self) -> (Stage<Sweeps>, Codec) {
+    fn plan<W: LaneWord>(&self) -> (Plan<Sweeps>, Codec) {
         let (lines, extent) = (self.lines(), self.extent());
         let (codec, schedule): (_, ScheduleFn) = match (self.sweep, self.kernel) {
             (Sweep::FourColor, _) => (Codec::select::<W, true>(&lines), four_color),
@@ -111,22 +112,29 @@ impl Config {
         };
         let routine = Sweeps {
             schedule,
-            kernel: self.kernel,
+            numbers: match self.kernel {
+                Kernel::Learned(bank) => Numbers::Bank(bank),
+                Kernel::Flow(flow) => Numbers::Flow([flow.k, flow.time_step]),
+                _ => Numbers::BuiltIn,
+            },
             pass: row::select::<W>(self),
             passes: extent.lag,
+            drifts: extent.drift > 0,
             border: self.border,
             step: self.step.to_bits(),
         };
-        (Stage { extent, routine }, codec)
+        (Plan { extent, routine }, codec)
     }
 }
 
 /// The iterations of a kernel, a bank or a flow.
 pub(crate) struct Sweeps {
     schedule: ScheduleFn,
-    kernel: Kernel,
+    numbers: Numbers,
     pass: PassFn,
     passes: usize,
+    /// Whether each pass leaves its result a slot further back. A plane that is not filtered must follow.
+    drifts: bool,
     border: Border,
     step: u8,
 }
@@ -135,8 +143,15 @@ type ScheduleFn = fn(&Sweeps, &Arrival<'_>, &Plane, &mut Rows<'_>);
 
 impl Routine for Sweeps {
     #[inline(always)]
-    fn run(&self, arrival: &Arrival<'_>, plane: &Plane, rows: &mut Rows<'_>) {
-        (self.schedule)(self, arrival, plane, rows);
+    fn run(&mut self, arrival: Arrival<'_>, rows: &mut Rows<'_>) {
+        for plane in arrival.layout.planes() {
+            if plane.filtered {
+                (self.schedule)(self, &arrival, plane, rows);
+            } else if self.drifts && arrival.row >= self.passes && plane.width > 0 {
+                let (from, to) = (arrival.behind(self.passes), arrival.behind(2 * self.passes));
+                copy_plane(plane, rows, from, to);
+            }
+        }
     }
 }
 
@@ -213,7 +228,7 @@ fn simultaneous(settings: &Sweeps, arrival: &Arrival<'_>, plane: &Plane, rows: &
             continue;
         }
         let pass = Pass {
-            kernel: &settings.kernel,
+            numbers: &settings.numbers,
             iteration: lag - 1,
             coupled: &[],
             rows: [
@@ -249,7 +264,7 @@ fn coupled(settings: &Sweeps, arrival: &Arrival<'_>, plane: &Plane, rows: &mut R
             *kept = ends(plane, rows, window[1]);
         }
         let pass = Pass {
-            kernel: &settings.kernel,
+            numbers: &settings.numbers,
             iteration: lag - 1,
             coupled: planes,
             rows: window,
@@ -295,7 +310,7 @@ fn four_color(settings: &Sweeps, arrival: &Arrival<'_>, plane: &Plane, rows: &mu
             ),
         };
         let pass = Pass {
-            kernel: &settings.kernel,
+            numbers: &settings.numbers,
             iteration: (lag - 1) / 4,
             coupled: &[],
             rows: [above + start, centre + start, below + start],

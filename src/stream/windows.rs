@@ -1,23 +1,24 @@
-//! A stage that moves nothing, and shows each line with the ones above and below it.
+//! A routine that moves nothing, and shows each line with the ones above and below it.
 
 use fixed::types::U24F8;
 
 use super::arrival::Arrival;
 use super::edges::replicate;
 use super::engine::Engine;
+use super::extent::Extent;
 use super::layout::Layout;
+use super::routine::{Plan, Routine};
 use super::rows::Rows;
-use super::stage::{Extent, Routine, Stage};
 use crate::codec::Codec;
 use crate::config::Lines;
 use crate::error::{ConfigError, LineError};
-use crate::format::{Format, Plane};
+use crate::format::Format;
 use crate::invariant::Assured;
 
-const STAGE: Stage<Gather> = Stage {
+const PLAN: Plan<Gather> = Plan {
     extent: Extent {
         lag: 1,
-        history: 1,
+        trail: 1,
         ..Extent::NONE
     },
     routine: Gather,
@@ -27,8 +28,15 @@ const STAGE: Stage<Gather> = Stage {
 struct Gather;
 
 impl Routine for Gather {
-    fn run(&self, arrival: &Arrival<'_>, plane: &Plane, rows: &mut Rows<'_>) {
-        replicate(plane, rows, arrival.behind(0));
+    fn run(&mut self, arrival: Arrival<'_>, rows: &mut Rows<'_>) {
+        for plane in arrival
+            .layout
+            .planes()
+            .iter()
+            .filter(|plane| plane.filtered)
+        {
+            replicate(plane, rows, arrival.behind(0));
+        }
     }
 }
 
@@ -51,15 +59,17 @@ impl<'a> Windows<'a> {
     }
 
     pub(crate) const fn buffer_len(lines: &Lines) -> usize {
-        Layout::new(lines, STAGE.extent).buffer_len()
+        Layout::new(lines, PLAN.extent).buffer_len()
     }
 
-    #[inline(always)]
+    /// It is inlined for the same reasons as a [`Config`](crate::Config)'s plan.
+    #[cfg_attr(feature = "std", inline(never))]
+    #[cfg_attr(not(feature = "std"), inline(always))]
     pub(crate) fn new(lines: Lines, memory: &'a mut [U24F8]) -> Result<Self, ConfigError> {
         let codec = Codec::select::<u32, false>(&lines);
         lines.check()?;
         let engine =
-            Engine::new::<U24F8>(&lines, STAGE, codec, memory.as_ptr().addr(), memory.len())?;
+            Engine::new::<U24F8>(&lines, PLAN, codec, memory.as_ptr().addr(), memory.len())?;
         Ok(Self { memory, engine })
     }
 

@@ -11,7 +11,7 @@ use crate::layer::Preset;
 use crate::noise::{Noise, ShotNoise};
 
 /// Frames from one fit of the shot noise to the next.
-const FIT_EVERY: u32 = 8;
+const FIT_EVERY: u32 = 16;
 
 /// Planes of one shape, and how many fields they have.
 #[derive(Clone, Copy)]

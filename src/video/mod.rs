@@ -20,18 +20,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod denoising;
 mod error;
+mod filter;
+mod lines;
 mod meter;
-mod settings;
 mod shot;
+mod smoothing;
 
 use core::fmt;
 use core::num::NonZeroUsize;
+use core::panic::{RefUnwindSafe, UnwindSafe};
 use std::boxed::Box;
 use std::vec::Vec;
 
+pub use denoising::Denoising;
 pub use error::VideoError;
-pub use settings::{Denoising, Filter, Lines, Role};
+pub use filter::Filter;
+pub use lines::{Lines, Role};
 
 use crate::config::{Config, Denoise};
 use crate::denoise::HeapDenoiser;
@@ -39,7 +45,7 @@ use crate::error::{FrameError, LineError};
 use crate::estimate::Pattern;
 use crate::frame::{Crew, Frame, FrameMut, Progress, Recipe, Team};
 use crate::noise::{Noise, ShotNoise};
-use crate::stream::HeapStream;
+use crate::stream::{HeapStream, Streaming};
 use meter::{Meter, Planes, Reading};
 
 /// A frame has at most this many kinds of plane.
@@ -169,13 +175,13 @@ impl Processor {
     pub fn stream(&self, lines: Lines) -> Result<LineFilter, VideoError> {
         self.filter.check(lines)?;
         Ok(LineFilter(match self.filter {
-            Filter::Kernel(config) => Either::Kernel(HeapStream::on_heap(lines.kernel(config))?),
+            Filter::Kernel(config) => Box::new(HeapStream::on_heap(lines.kernel(config))?),
             Filter::Denoise(settings) => {
-                let mut denoiser = HeapDenoiser::on_heap(lines.denoise(settings.preset))?;
+                let mut denoiser = HeapDenoiser::on_heap(settings.config(lines))?;
                 let (noise, shot) = self.noise_of(lines);
                 denoiser.set_noise(noise);
                 denoiser.set_shot_noise(shot);
-                Either::Denoise(denoiser)
+                Box::new(denoiser)
             }
         }))
     }
@@ -207,10 +213,10 @@ impl Processor {
                 plane.filter(team(&mut self.kernels, lines.kernel(config))?, |_| ())
             }
             Filter::Denoise(settings) => plane.filter(
-                team(&mut self.denoisers, lines.denoise(settings.preset))?,
-                |layers| {
-                    layers.noise = noise;
-                    layers.set_shot_noise(shot);
+                team(&mut self.denoisers, settings.config(lines))?,
+                |chain| {
+                    chain.state.noise = noise;
+                    chain.state.set_shot_noise(shot);
                 },
             ),
         }?)
@@ -270,29 +276,22 @@ impl Plane<'_> {
 }
 
 /// A [`Stream`](crate::Stream) or a [`Denoiser`](crate::Denoiser), from [`Processor::stream`].
-#[derive(Debug)]
-pub struct LineFilter(Either);
-
-#[derive(Debug)]
-enum Either {
-    Kernel(HeapStream),
-    Denoise(HeapDenoiser),
-}
+pub struct LineFilter(Box<dyn Streaming + Send + Sync + UnwindSafe + RefUnwindSafe>);
 
 impl LineFilter {
-    /// As [`Stream::push`](crate::Stream::push).
+    /// As [`Streaming::push`].
     pub fn push(&mut self, line: &[u8]) -> Result<Option<&[u8]>, LineError> {
-        match &mut self.0 {
-            Either::Kernel(stream) => stream.push(line),
-            Either::Denoise(stream) => stream.push(line),
-        }
+        self.0.push(line)
     }
 
-    /// As [`Stream::flush`](crate::Stream::flush).
+    /// As [`Streaming::flush`].
     pub fn flush(&mut self) -> Option<&[u8]> {
-        match &mut self.0 {
-            Either::Kernel(stream) => stream.flush(),
-            Either::Denoise(stream) => stream.flush(),
-        }
+        self.0.flush()
+    }
+}
+
+impl fmt::Debug for LineFilter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("LineFilter").finish_non_exhaustive()
     }
 }

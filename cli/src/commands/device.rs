@@ -10,7 +10,7 @@ use halfwin::{
 use crate::board::Board;
 use crate::output;
 use crate::progress::Progress;
-use crate::settings::{Settings, presets, within};
+use crate::settings::{Flags, GROUP, Kernels, presets, within};
 use crate::similarity;
 use crate::still::{self, Destination};
 
@@ -29,13 +29,13 @@ pub struct Options {
     #[arg(long, default_value_t = 2, value_name = "SECONDS", value_parser = value_parser!(u64).range(1..=3600))]
     timeout: u64,
     /// Run the denoiser, in place of a kernel
-    #[arg(long, value_name = "PRESET", value_parser = presets(), conflicts_with = "Settings")]
+    #[arg(long, value_name = "PRESET", value_parser = presets(), conflicts_with = GROUP)]
     denoise: Option<Preset>,
     /// The noise's standard deviation, for --denoise [default: measured in each channel]
     #[arg(long, value_name = "SIGMA", requires = "denoise", value_parser = within(0.0, 255.0))]
     noise: Option<f64>,
     #[command(flatten)]
-    settings: Settings,
+    settings: Flags<Kernels<true>>,
 }
 
 pub fn run(options: &Options) -> Result<()> {

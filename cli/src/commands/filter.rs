@@ -8,7 +8,7 @@ use crate::filtering::Files;
 use crate::input::Input;
 use crate::output;
 use crate::picture::Picture;
-use crate::settings::Settings;
+use crate::settings::{Flags, Kernels};
 use crate::still::{Destination, Pictures};
 
 const SHEET_ITERATIONS: [u16; 4] = [1, 3, 10, 30];
@@ -22,16 +22,13 @@ const SHEET_SIDE: usize = 256;
     override_usage = "halfwin filter [OPTIONS] <INPUT> <OUTPUT>\n       halfwin filter [OPTIONS] <INPUT>... --out-dir <FOLDER>"
 )]
 pub struct Options {
-    /// Leave the chroma of YUV video untouched
-    #[arg(long)]
-    luma_only: bool,
     /// Write a sheet of the image's middle under every kernel at 1, 3, 10 and 30 iterations, and under flow and denoise, instead
     #[arg(long, conflicts_with_all = ["raw", "out_dir", "bayer", "kernel", "bank", "iterations"])]
     contact_sheet: bool,
     #[command(flatten)]
     files: Files,
     #[command(flatten)]
-    settings: Settings,
+    settings: Flags<Kernels<false>>,
 }
 
 pub fn run(options: &Options) -> Result<()> {
@@ -45,7 +42,7 @@ pub fn run(options: &Options) -> Result<()> {
             .context("there is no image")?;
         return destination.write(vec![contact_sheet(&first.shown(), options)?]);
     }
-    let config = options.settings.config()?.luma_only(options.luma_only);
+    let config = options.settings.config()?;
     options.files.run(Filter::Kernel(config))
 }
 
@@ -59,18 +56,21 @@ fn contact_sheet(picture: &Picture, options: &Options) -> Result<Picture> {
         .iter()
         .chain(&[Kernel::DENOISE, Kernel::Flow(Flow::DENOISE)])
     {
-        let (name, config, counts) = match kernel {
-            Kernel::Flow(_) => ("flow".into(), Config::new(kernel, 1), SHEET_ITERATIONS),
-            Kernel::Learned(_) => (
-                "-k learned".into(),
-                options.settings.with_kernel(kernel),
-                BANK_ITERATIONS,
-            ),
-            _ => (
+        let (name, config, counts) = if let Kernel::Flow(_) = kernel {
+            ("flow".into(), Config::new(kernel, 1), SHEET_ITERATIONS)
+        } else {
+            let mut settings = options.settings.given()?;
+            settings.set("kernel", kernel.name())?;
+            let counts = if kernel == Kernel::DENOISE {
+                BANK_ITERATIONS
+            } else {
+                SHEET_ITERATIONS
+            };
+            (
                 format!("-k {}", kernel.name()),
-                options.settings.with_kernel(kernel),
-                SHEET_ITERATIONS,
-            ),
+                settings.finish()?.luma_only(false),
+                counts,
+            )
         };
         rows.push(counts.map(|count| {
             (

@@ -1,13 +1,12 @@
 use anyhow::{Result, ensure};
-use clap::{Args, value_parser};
+use clap::Args;
 use halfwin::video::Filter;
-use halfwin::{Config, Flow, I16F16, Kernel, U16F16, VolumeFlow};
+use halfwin::{Flow, I16F16, Kernel, VolumeFlow};
 
 use crate::filtering::Files;
 use crate::input::Input;
-use crate::limits;
 use crate::progress::Progress;
-use crate::settings::within;
+use crate::settings::Flags;
 use crate::still::{self, Destination};
 
 /// Denoise by projected mean curvature flow: slower than filter, cleaner, and without colour speckles
@@ -16,16 +15,8 @@ use crate::still::{self, Destination};
     override_usage = "halfwin flow [OPTIONS] <INPUT> <OUTPUT>\n       halfwin flow [OPTIONS] <INPUT>... --out-dir <FOLDER>"
 )]
 pub struct Options {
-    /// Slopes over 1/K grey levels a pixel count as edges, with white as 255; 0 is plain diffusion
-    #[arg(short, long = "scale", alias = "k", default_value_t = 0.05, value_parser = within(0.0, 16.0), allow_negative_numbers = true)]
-    k: f64,
-    /// The time that one step covers: 0.01 to 1/4, or to 1/6 for a volume
-    #[arg(long, default_value_t = 0.1, value_name = "T", value_parser = within(0.01, 0.25), allow_negative_numbers = true)]
-    time_step: f64,
-    /// More steps smooth more; the defaults suit noise of sigma 25
-    #[arg(short = 'n', long, default_value_t = 20, value_name = "N", allow_negative_numbers = true,
-          value_parser = value_parser!(u16).range(0..=i64::from(limits::ITERATIONS)))]
-    iterations: u16,
+    #[command(flatten)]
+    settings: Flags<Flow>,
     /// Take the pages of a grey TIFF or PGM as the slices of one volume
     #[arg(long, conflicts_with_all = ["raw", "out_dir", "bayer", "bits"])]
     volume: bool,
@@ -34,18 +25,16 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let flow = Flow::new(
-        U16F16::from_num(options.k),
-        U16F16::from_num(options.time_step),
-    )?;
-    if options.volume {
-        return through_volume(options, flow);
+    let config = options.settings.finish()?;
+    match config.kernel {
+        Kernel::Flow(flow) if options.volume => {
+            through_volume(options, flow, config.iterations.into())
+        }
+        _ => options.files.run(Filter::Kernel(config)),
     }
-    let config = Config::new(Kernel::Flow(flow), 1).iterations(options.iterations);
-    options.files.run(Filter::Kernel(config))
 }
 
-fn through_volume(options: &Options, flow: Flow) -> Result<()> {
+fn through_volume(options: &Options, flow: Flow, steps: usize) -> Result<()> {
     let (input, output) = options.files.pair()?;
     let mut input = Input::open(input, false)?;
     let destination = Destination::new(output, input.container)?;
@@ -65,8 +54,8 @@ fn through_volume(options: &Options, flow: Flow) -> Result<()> {
     let mut buffer = vec![I16F16::ZERO; 3 * slices[0].len()];
     let mut volume = VolumeFlow::new(flow, pages[0].width, pages[0].height, &mut buffer)?;
     let (progress, depth) = (Progress::new(), slices.len());
-    for step in 0..options.iterations.into() {
-        progress.begin_nth(step, options.iterations.into());
+    for step in 0..steps {
+        progress.begin_nth(step, steps);
         for (z, slice) in slices.iter_mut().enumerate() {
             volume.push(slice)?;
             progress.set(z, depth);

@@ -7,7 +7,7 @@ use halfwin::Preset;
 use halfwin_hdl::{CameraBus, Core, Layout};
 
 use crate::output::{self, Output};
-use crate::settings::{Settings, one_of, presets};
+use crate::settings::{Flags, GROUP, Kernels, one_of, presets};
 
 /// Write the denoiser or a filter as one Verilog file with AXI4-Stream video ports
 #[derive(Args)]
@@ -34,7 +34,7 @@ pub struct Options {
     #[arg(long, default_value_t = 1, value_name = "N")]
     pixels_per_clock: u8,
     /// Build the denoiser, with an input `noise`, in place of a kernel
-    #[arg(long, value_name = "PRESET", value_parser = presets(), conflicts_with = "Settings")]
+    #[arg(long, value_name = "PRESET", value_parser = presets(), conflicts_with = GROUP)]
     denoise: Option<Preset>,
     /// Give the denoiser an input `chroma`
     #[arg(long)]
@@ -61,7 +61,7 @@ pub struct Options {
     #[arg(long, value_name = "HZ")]
     serial_bridge: Option<u32>,
     #[command(flatten)]
-    settings: Settings,
+    settings: Flags<Kernels<true>>,
 }
 
 fn layouts() -> impl TypedValueParser<Value = Layout> {

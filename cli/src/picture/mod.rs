@@ -129,11 +129,6 @@ impl Picture {
         self.maxval = maxval;
     }
 
-    pub fn upright(mut self) -> Self {
-        orientation::turn_upright(&mut self);
-        self
-    }
-
     /// Upright, and with zero as black.
     pub fn shown(self) -> Self {
         let mut shown = self.upright();

@@ -92,3 +92,10 @@ pub fn turn_upright(picture: &mut Picture) {
         exif[at..at + 2].copy_from_slice(if big { &[0, 1] } else { &[1, 0] });
     }
 }
+
+impl Picture {
+    pub fn upright(mut self) -> Self {
+        turn_upright(&mut self);
+        self
+    }
+}

@@ -2,8 +2,9 @@
 
 use anyhow::{Result, bail};
 
+use super::guard::guarded;
+use super::jpeg;
 use super::split::{Jpeg, Splitter};
-use super::{guarded, jpeg};
 use crate::input::Input;
 use crate::messages::{describe, warn};
 use crate::picture::Picture;

@@ -2,6 +2,7 @@
 
 mod bmp;
 mod destination;
+mod guard;
 mod jpeg;
 mod mjpeg;
 mod png;
@@ -10,10 +11,9 @@ mod rows;
 mod split;
 mod tiff;
 
-use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 
 pub use destination::Destination;
 pub use rows::{write_colour_rows, write_float_rows};
@@ -21,6 +21,7 @@ pub use rows::{write_colour_rows, write_float_rows};
 use crate::container::Container;
 use crate::input::Input;
 use crate::picture::Picture;
+use guard::guarded;
 
 /// An input's pictures, one after the other. Only a TIFF's are all held at once.
 pub struct Pictures<'a> {
@@ -110,14 +111,6 @@ impl<'a> Pictures<'a> {
             }
         }
     }
-}
-
-/// libjpeg reports its errors by unwinding. Any other decoder's panic is an error too.
-fn guarded<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
-    panic::catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|payload| {
-        let damage = payload.downcast::<jpeg::Damage>();
-        Err(damage.map_or(anyhow!("its decoder failed"), |damage| anyhow!(damage.0)))
-    })
 }
 
 /// All of an input's pictures.

@@ -3,24 +3,24 @@
 
 mod layer;
 mod objective;
+mod parallel;
+mod plan;
 mod polish;
+mod shapes;
 
 use std::array::from_fn;
 use std::num::NonZeroUsize;
-use std::thread;
 
 use anyhow::Result;
 use fastrand::Rng;
-use fearless_simd::{Level, dispatch};
-use halfwin::{Bank, Kernel, Weights};
+use halfwin::{Bank, Weights};
 
 pub use layer::SIDE;
-use layer::{Patch, Ring, TAPS};
 pub use objective::{Objective, Photo};
-use polish::Example;
-
-/// With a gain of no more than this too, 8-bit pixels stay in 16-bit lanes.
-const DIVISOR: f32 = 32.0;
+use parallel::in_parallel;
+pub use plan::Plan;
+use plan::{Example, Shapes};
+use shapes::{DIVISOR, gain, rounded, turns, weights};
 
 /// Patches in a step.
 const BATCH: usize = 8;
@@ -32,18 +32,6 @@ const SWEEPS: usize = 8;
 
 /// From this share of the steps on, the network runs on its weights as they will be rounded.
 const ROUNDED_FROM: f32 = 0.7;
-
-pub struct Plan {
-    pub objective: Objective,
-    pub layers: usize,
-    /// In each layer. They are shapes in their four quarter turns, which learns better than free kernels do.
-    pub kernels: usize,
-    pub steps: usize,
-    pub seed: u64,
-}
-
-/// Every layer's shapes, or the loss's slope at them.
-type Shapes = Vec<Ring>;
 
 /// Returns the bank, and its mean loss on patches that do not depend on the seed. `progress` gets
 /// the work done and the work in all.
@@ -127,111 +115,4 @@ fn descend(
         progress(step + 1);
     }
     shapes.into_iter().map(rounded).collect()
-}
-
-impl Plan {
-    /// The shapes of `wmc` and then of `tv`, shaken a little so that layers can part ways.
-    fn first_shapes(&self, rng: &mut Rng) -> Shapes {
-        let tables = [Kernel::Wmc, Kernel::Tv]
-            .into_iter()
-            .filter_map(|kernel| kernel.table(0));
-        let known = tables.flat_map(|table| {
-            let ring = move |weights: &Weights| {
-                TAPS.map(|tap| f32::from(weights[tap]) / table.divisor as f32)
-            };
-            table.candidates.iter().step_by(4).map(ring)
-        });
-        let all = (0..self.layers).flat_map(|_| known.clone().take(self.kernels / 4));
-        all.map(|shape| shape.map(|weight| weight + 0.03 * objective::normal(rng)))
-            .collect()
-    }
-
-    /// What the layers of `shapes` make of `input`.
-    fn output(&self, shapes: &[Ring], input: &Patch) -> Patch {
-        let layer = |patch, layer| dispatch!(Level::new(), _simd => layer::forward(layer, &patch));
-        turns(shapes).chunks(self.kernels).fold(*input, layer)
-    }
-
-    fn loss(&self, shapes: &[Ring], (clean, input): &Example) -> f32 {
-        self.objective
-            .loss(clean, &self.output(shapes, input), self.layers)
-    }
-
-    /// The slopes of the loss on one patch.
-    fn slopes(&self, shapes: &[Ring], photos: &[Photo], softness: f32, rng: &mut Rng) -> Shapes {
-        let kernels = turns(shapes);
-        let (clean, input) = self.objective.example(photos, rng);
-        let mut patches = vec![input];
-        for (index, layer) in shapes.chunks(self.kernels / 4).enumerate() {
-            patches.push(self.output(layer, &patches[index]));
-        }
-        let mut slope = self
-            .objective
-            .slope(&clean, &patches[self.layers], self.layers);
-        let mut slopes = vec![[0.0; 8]; shapes.len()];
-        for (index, layer) in kernels.chunks(self.kernels).enumerate().rev() {
-            // Later layers see less noise, and make smaller moves.
-            let softness = softness * (1.0 - 0.7 * index as f32 / self.layers as f32);
-            let found;
-            (slope, found) = dispatch!(Level::new(), _simd => layer::backward(layer, &patches[index], &slope, softness));
-            for (kernel, ring) in (index * self.kernels..).zip(found) {
-                let sum = &mut slopes[kernel / 4];
-                *sum = from_fn(|tap| sum[tap] + ring[(tap + 2 * kernel) % 8]);
-            }
-        }
-        slopes
-    }
-}
-
-/// One result for each item, in their order.
-fn in_parallel<I: Sync, T: Send>(
-    items: &[I],
-    threads: NonZeroUsize,
-    work: impl Fn(&I) -> T + Sync,
-) -> Vec<T> {
-    let run = |part: &[I]| part.iter().map(&work).collect::<Vec<_>>();
-    thread::scope(|scope| {
-        let mut parts = items.chunks(items.len().div_ceil(threads.get()).max(1));
-        let own = parts.next().unwrap_or_default();
-        let others: Vec<_> = parts.map(|part| scope.spawn(|| run(part))).collect();
-        let joined = others.into_iter().flat_map(|other| {
-            other
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        });
-        run(own).into_iter().chain(joined).collect()
-    })
-}
-
-/// Each shape in its four clockwise quarter turns.
-fn turns(shapes: &[Ring]) -> Vec<Ring> {
-    shapes
-        .iter()
-        .flat_map(|shape| [8, 6, 4, 2].map(|back| from_fn(|tap| shape[(tap + back) % 8])))
-        .collect()
-}
-
-/// The sum of the positive weights, the centre's included.
-fn gain(shape: &Ring) -> f32 {
-    shape.iter().map(|weight| weight.max(0.0)).sum::<f32>() - shape.iter().sum::<f32>().min(0.0)
-}
-
-/// In whole units of the divisor, shrunk until the rounding leaves the gain within 1.
-fn rounded(mut shape: Ring) -> Ring {
-    loop {
-        let whole = shape.map(|weight| (weight * DIVISOR).round() / DIVISOR);
-        if gain(&whole) <= 1.0 {
-            return whole;
-        }
-        shape = shape.map(|weight| weight * 0.995);
-    }
-}
-
-fn weights(ring: &Ring) -> Weights {
-    let mut weights = [0; 9];
-    for (tap, weight) in TAPS.into_iter().zip(ring) {
-        weights[tap] = (weight * DIVISOR) as i8;
-        weights[4] -= weights[tap];
-    }
-    weights
 }

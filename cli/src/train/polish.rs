@@ -4,11 +4,10 @@
 
 use std::num::NonZeroUsize;
 
-use super::layer::{Patch, Ring};
-use super::{DIVISOR, Plan, gain, in_parallel};
-
-/// A clean patch, and what goes into the first layer.
-pub type Example = (Patch, Patch);
+use super::layer::Ring;
+use super::parallel::in_parallel;
+use super::plan::{Example, Plan};
+use super::shapes::{DIVISOR, gain};
 
 /// A move is judged again after this many examples, since most soon prove worse.
 pub const GROUP: usize = 32;

@@ -6,7 +6,8 @@ use anyhow::{Context, Result, anyhow};
 use halfwin::FrameMut;
 use halfwin::video::Role;
 
-use super::{EndsEarly, Frame, Plane, Source, raw};
+use super::source::{EndsEarly, Frame, Source};
+use super::{Plane, raw};
 use crate::filters::Worker;
 use crate::input::Input;
 use crate::output::Output;

@@ -6,7 +6,12 @@ use std::ffi::CString;
 use std::ptr;
 
 use gst::glib::translate::{IntoGlib, ToGlibPtr, from_glib_none};
-use gst::glib::{self, gobject_ffi};
+use gst::glib::{self, ParamFlags, gobject_ffi};
+
+/// Can be changed while playing, and by a control source.
+pub const LIVE: ParamFlags = ParamFlags::READWRITE
+    .union(gst::PARAM_FLAG_MUTABLE_PLAYING)
+    .union(gst::PARAM_FLAG_CONTROLLABLE);
 
 /// A property whose values have these names and lines of help. Call this once for each `name`.
 pub fn property(
@@ -47,12 +52,12 @@ pub fn property(
             help.to_glib_none().0,
             kind,
             default as i32,
-            crate::settings::LIVE.into_glib(),
+            LIVE.into_glib(),
         ))
     }
 }
 
-/// The place in its list of such a property's value.
-pub fn index(value: &glib::Value) -> usize {
-    glib::EnumValue::from_value(value).map_or(0, |(_, choice)| choice.value() as usize)
+/// The name of such a property's value.
+pub fn name(value: &glib::Value) -> &str {
+    glib::EnumValue::from_value(value).map_or("", |(_, choice)| choice.nick())
 }

@@ -6,7 +6,7 @@ use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use gst::glib::{self, ParamSpec, SendValue, Value};
 use gst::prelude::*;
-use gst_base::prelude::{BaseTransformExt, BaseTransformExtManual};
+use gst_base::prelude::BaseTransformExtManual;
 use gst_base::subclass::BaseTransformMode;
 use gst_base::subclass::base_transform::{InputBuffer, PrepareOutputBufferSuccess};
 use gst_base::subclass::prelude::*;
@@ -44,8 +44,7 @@ impl Core {
     fn set_property(&self, value: &Value, spec: &ParamSpec) {
         if spec.name() == "bank" {
             let read = |path| {
-                settings::read_bank(path)
-                    .map_err(|error| format!("cannot read {path} as a bank: {error}"))
+                Bank::read(path).map_err(|error| format!("cannot read {path} as a bank: {error}"))
             };
             *lock(&self.bank) = value.get::<&str>().ok().map(read);
         }
@@ -94,7 +93,8 @@ impl Core {
         let bank = lock(&self.bank).clone().transpose()?;
         let settings = Settings::of(element, bank, |name| {
             lock(&self.properties).contains_key(name)
-        })?;
+        })
+        .map_err(|error| error.to_string())?;
         if let Some(kernel) = settings.unstable()
             && running
                 .as_ref()
@@ -220,7 +220,7 @@ macro_rules! element {
             fn constructed(&self) {
                 self.parent_constructed();
                 // As GStreamer's own video filters do: a frame that is already late is dropped, not filtered.
-                self.obj().set_qos_enabled(true);
+                self.obj().set_property("qos", true);
             }
 
             fn set_property(&self, _: usize, value: &Value, spec: &ParamSpec) {

@@ -1,25 +1,14 @@
 //! The properties, named as the command's flags, and the library's settings that they stand for.
 
-use std::fs::File;
-use std::io::Read;
 use std::num::NonZeroUsize;
-use std::sync::{Mutex, PoisonError};
 
-use gst::glib::{self, ParamFlags, ParamSpec, Value};
+use gst::glib::{self, ParamSpec, Value};
 use gst::prelude::*;
+use halfwin::settings::{Kind, Setting, SettingError};
 use halfwin::video::{Denoising, Filter, Lines, VideoError};
-use halfwin::{Bank, Border, Config, Kernel, Preset, Sweep, U4F4, U16F16, U28F4};
+use halfwin::{Bank, Config, U4F4};
 
-use crate::choice;
-
-/// Can be changed while playing, and by a control source.
-pub const LIVE: ParamFlags = ParamFlags::READWRITE
-    .union(gst::PARAM_FLAG_MUTABLE_PLAYING)
-    .union(gst::PARAM_FLAG_CONTROLLABLE);
-
-const SWEEPS: [Option<Sweep>; 3] = [None, Some(Sweep::Simultaneous), Some(Sweep::FourColor)];
-const BORDERS: [Border; 2] = [Border::Replicate, Border::Keep];
-const BANK_BYTES: u64 = 1 << 20;
+use crate::choice::{self, LIVE};
 
 /// The properties that say what the last frame got.
 pub const CURRENT: [&str; 4] = [
@@ -28,10 +17,6 @@ pub const CURRENT: [&str; 4] = [
     "current-shot-noise",
     "current-black-level",
 ];
-
-fn kernels() -> Vec<Kernel> {
-    [Kernel::ALL, &[Kernel::DENOISE]].concat()
-}
 
 fn number(name: &str, help: &str, [least, most, default]: [f64; 3]) -> ParamSpec {
     let spec = glib::ParamSpecDouble::builder(name).blurb(help).flags(LIVE);
@@ -80,94 +65,116 @@ fn shared_properties() -> [ParamSpec; 4] {
     ]
 }
 
+/// Auto is -1 for a number, and the first name of a choice.
+fn property(setting: &Setting) -> ParamSpec {
+    let (name, help) = (setting.name, &setting.describe("-1"));
+    let default = setting.parse(setting.default).ok().flatten();
+    let least = |least: f64| setting.auto.map_or(least, |_| -1.0);
+    match setting.kind {
+        Kind::Switch => switch(name, help),
+        // It reads as what a given noise gets, and is auto until it is set.
+        Kind::Number(_, most) if name == "chroma" => number(
+            name,
+            &format!("{help}, as it is until set"),
+            [-1.0, most, 1.0],
+        ),
+        Kind::Number(low, most) => number(name, help, [least(low), most, default.unwrap_or(-1.0)]),
+        Kind::Integer(low, most) => integer(
+            name,
+            help,
+            [
+                least(low.into()) as i32,
+                most,
+                default.unwrap_or(-1.0) as i32,
+            ],
+        ),
+        Kind::Sixteenths => number(name, help, [0.0625, 1.0, default.unwrap_or(1.0)]),
+        Kind::Choice(choices) => {
+            let choices = Vec::from_iter(
+                setting
+                    .auto
+                    .map(|what| ("auto", what))
+                    .into_iter()
+                    .chain(choices()),
+            );
+            let default = choices
+                .iter()
+                .position(|choice| choice.0 == setting.default);
+            choice::property(
+                name,
+                &setting.describe("auto"),
+                &choices,
+                default.unwrap_or(0),
+            )
+        }
+        _ => glib::ParamSpecString::builder(name)
+            .blurb(help)
+            .mutable_playing()
+            .build(),
+    }
+}
+
+/// A property's value, as the library takes it. GLib has kept it within its range.
+fn text(setting: &Setting, value: &Value) -> String {
+    let number = value
+        .transform::<f64>()
+        .ok()
+        .and_then(|number| number.get::<f64>().ok());
+    match (setting.kind, number) {
+        (Kind::Choice(_), _) => choice::name(value).into(),
+        (Kind::Switch, _) => (value.get() == Ok(true)).to_string(),
+        // A control source glides through any number.
+        (Kind::Sixteenths, Some(step)) => U4F4::from_num(step).to_num::<f64>().to_string(),
+        (_, Some(number)) if number >= 0.0 || setting.auto.is_none() => number.to_string(),
+        _ => setting.auto.map_or(String::new(), |_| "auto".into()),
+    }
+}
+
 pub fn denoise_properties() -> Vec<ParamSpec> {
-    let presets = Vec::from_iter(
-        Preset::ALL
-            .iter()
-            .map(|preset| (preset.name(), preset.summary())),
-    );
-    let best = Preset::ALL
-        .iter()
-        .position(|&preset| preset == Preset::Best);
-    let current = |name, what| {
-        let help = format!("The {what} that the last frame was denoised with");
+    let current = CURRENT.map(|name| {
+        let help = format!(
+            "The {} that the last frame was denoised with",
+            name.trim_start_matches("current-")
+        );
         glib::ParamSpecDouble::builder(name)
             .blurb(&help)
             .minimum(0.0)
             .read_only()
             .build()
-    };
-    let own = [
-        choice::property("preset", "How much work to do", &presets, best.unwrap_or(0)),
-        number(
-            "noise",
-            "The noise's standard deviation, in the video's own levels; 0 copies, and -1 measures it",
-            [-1.0, 65535.0, -1.0],
-        ),
-        number(
-            "shot-noise",
-            "For raw sensor data, whose variance is shot-noise * (level - black-level) + noise^2; -1 fits it",
-            [-1.0, 65535.0, 0.0],
-        ),
-        integer(
-            "black-level",
-            "The level of no light, for shot-noise",
-            [0, 65535, 0],
-        ),
-        number(
-            "chroma",
-            "How hard to smooth colour, as a multiple of the usual; 0 leaves it alone. Until it is set, or at -1, it is measured whenever the noise is",
-            [-1.0, 15.0, 1.0],
-        ),
-    ];
-    let current = CURRENT.map(|name| current(name, name.trim_start_matches("current-")));
-    own.into_iter()
-        .chain(current)
-        .chain(shared_properties())
-        .collect()
+    });
+    let own = Denoising::settings().list().iter().map(property);
+    own.chain(current).chain(shared_properties()).collect()
 }
 
 pub fn filter_properties() -> Vec<ParamSpec> {
-    let kernels = Vec::from_iter(
-        kernels()
-            .iter()
-            .map(|kernel| (kernel.name(), kernel.summary())),
-    );
-    let sweeps = SWEEPS.map(|sweep| {
-        sweep.map_or(("auto", "the kernel's own"), |sweep| {
-            (sweep.name(), sweep.name())
-        })
-    });
-    let bank = glib::ParamSpecString::builder("bank")
-        .blurb("A file from `halfwin train`, in place of the kernel");
-    let own = [
-        choice::property("kernel", "What to smooth towards", &kernels, 0),
-        bank.mutable_playing().build(),
-        integer(
-            "iterations",
-            "More smooth more, and 0 copies; -1 is 10, or a bank's layers",
-            [-1, 10_000, -1],
-        ),
-        choice::property("sweep", "The order of moves", &sweeps, 0),
-        choice::property(
-            "border",
-            "The rule at the picture's edge",
-            &BORDERS.map(|border| (border.name(), border.name())),
-            0,
-        ),
-        number(
-            "step",
-            "The share of each move that is made, to the nearest 1/16",
-            [0.0625, 1.0, 1.0],
-        ),
-        integer(
-            "fraction-bits",
-            "Precision between iterations",
-            [0, Config::MAX_FRACTION_BITS.into(), 2],
-        ),
-        switch("luma-only", "Leave the chroma of YUV untouched"),
-    ];
-    own.into_iter().chain(shared_properties()).collect()
+    let own = Config::settings().list().iter().map(property);
+    own.chain(shared_properties()).collect()
+}
+
+/// What the properties that have been set stand for.
+fn finish<T>(
+    mut settings: halfwin::settings::Settings<T>,
+    element: &gst::Element,
+    bank: Option<&'static Bank>,
+    is_set: impl Fn(&str) -> bool,
+) -> Result<T, SettingError> {
+    for setting in settings
+        .list()
+        .iter()
+        .filter(|setting| is_set(setting.name))
+    {
+        match (setting.kind, bank) {
+            (Kind::Bank, Some(bank)) => settings.set_bank(bank)?,
+            (Kind::Bank, None) => {}
+            // A property cannot be unset, so a bank must be able to follow a kernel.
+            (_, Some(_)) if setting.name == "kernel" => {}
+            _ => settings.set(
+                setting.name,
+                &text(setting, &element.property(setting.name)),
+            )?,
+        }
+    }
+    settings.finish()
 }
 
 /// What an element's properties say.
@@ -186,14 +193,14 @@ impl Settings {
         element: &gst::Element,
         bank: Option<&'static Bank>,
         is_set: impl Fn(&str) -> bool,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, SettingError> {
         let threads = NonZeroUsize::new(element.property::<i32>("threads") as usize);
         let threads = threads.or_else(|| std::thread::available_parallelism().ok());
         Ok(Self {
             filter: if element.find_property("preset").is_some() {
-                Filter::Denoise(denoising(element, is_set)?)
+                Filter::Denoise(finish(Denoising::settings(), element, bank, is_set)?)
             } else {
-                Filter::Kernel(kernel(element, bank))
+                Filter::Kernel(finish(Config::settings(), element, bank, is_set)?)
             },
             threads: threads.unwrap_or(NonZeroUsize::MIN),
             bits: element.property::<i32>("bits") as u32,
@@ -222,53 +229,4 @@ impl Settings {
         }
         Ok(lines)
     }
-}
-
-fn chosen(element: &gst::Element, name: &str) -> usize {
-    choice::index(&element.property::<Value>(name))
-}
-
-/// GLib has kept each number within its property's range.
-fn denoising(element: &gst::Element, is_set: impl Fn(&str) -> bool) -> Result<Denoising, String> {
-    let number = |name| element.property::<f64>(name);
-    let mut settings = Denoising::new(Preset::ALL[chosen(element, "preset")]);
-    let given = |name| Some(number(name)).filter(|&value| value >= 0.0);
-    settings.sigma = given("noise").map(U28F4::from_num);
-    let chroma = given("chroma").filter(|_| is_set("chroma"));
-    (settings.chroma, settings.measure_chroma) =
-        (U4F4::from_num(chroma.unwrap_or(1.0)), chroma.is_none());
-    let gain = given("shot-noise");
-    (settings.shot.gain, settings.measure_shot) =
-        (U16F16::from_num(gain.unwrap_or(0.0)), gain.is_none());
-    settings.shot.black = element.property::<i32>("black-level") as u16;
-    if settings.shot.black > 0 && !is_set("shot-noise") {
-        return Err("black-level needs shot-noise".into());
-    }
-    Ok(settings)
-}
-
-fn kernel(element: &gst::Element, bank: Option<&'static Bank>) -> Config {
-    let defaults = Config::new(
-        bank.map_or(kernels()[chosen(element, "kernel")], Kernel::Learned),
-        1,
-    );
-    let iterations = u16::try_from(element.property::<i32>("iterations"));
-    defaults
-        .iterations(iterations.unwrap_or(defaults.iterations))
-        .sweep(SWEEPS[chosen(element, "sweep")].unwrap_or(defaults.sweep))
-        .border(BORDERS[chosen(element, "border")])
-        .step(U4F4::from_num(element.property::<f64>("step")))
-        .fraction_bits(element.property::<i32>("fraction-bits") as u8)
-        .luma_only(element.property("luma-only"))
-}
-
-/// A kernel needs its bank for good, so one copy of each is kept.
-pub fn read_bank(path: &str) -> Result<&'static Bank, Box<dyn std::error::Error>> {
-    static BANKS: Mutex<Vec<&Bank>> = Mutex::new(Vec::new());
-    let mut bytes = Vec::new();
-    File::open(path)?.take(BANK_BYTES).read_to_end(&mut bytes)?;
-    let bank = Bank::parse(&String::from_utf8_lossy(&bytes))?;
-    let mut banks = BANKS.lock().unwrap_or_else(PoisonError::into_inner);
-    let found = banks.iter().copied().find(|&known| *known == bank);
-    Ok(found.unwrap_or_else(|| *banks.push_mut(Box::leak(Box::new(bank)))))
 }

@@ -323,7 +323,8 @@ fn a_metas_own_map_function_is_used_and_what_it_will_not_write_is_copied() {
         .unwrap();
         // SAFETY: the meta is ours to change.
         let meta = unsafe { &mut *meta.as_mut_ptr() };
-        (meta.map, meta.id) = (Some(map_surface), can_write.into());
+        meta.map = Some(map_surface);
+        meta.id = can_write.into();
         let kept = is_shared.then(|| buffer.clone());
         let output = bench.push(buffer);
         let is_copy = !can_write || is_shared;

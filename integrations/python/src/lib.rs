@@ -1,19 +1,20 @@
-//! `halfwin._native`. The Python half hands it contiguous bytes, and owns the names and defaults.
+//! `halfwin._native`. The Python half hands it contiguous bytes.
 
+mod errors;
 mod settings;
 
-use std::fmt::Display;
 use std::num::NonZeroUsize;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use halfwin::curvature::{I32F32, Map, MapConfig, Measure, White};
-use halfwin::video::{self, LineFilter, Lines, Processor, VideoError};
-use halfwin::{ConfigError, Frame, FrameMut, Pattern, U24F8};
+use halfwin::video::{self, LineFilter, Lines, Processor};
+use halfwin::{Frame, FrameMut, Pattern, U24F8};
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
-use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
-use settings::{Filter, Shape, named};
+use errors::{invalid, refused};
+use settings::{Filter, Shape, describe, named};
 
 type Bytes<'py> = Bound<'py, PyArray1<u8>>;
 
@@ -23,20 +24,6 @@ const MOST_IDLE: usize = 8;
 
 fn idle() -> MutexGuard<'static, Vec<(NonZeroUsize, Processor)>> {
     IDLE.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn invalid(error: impl Display) -> PyErr {
-    PyValueError::new_err(error.to_string())
-}
-
-fn refused(error: VideoError) -> PyErr {
-    match error {
-        VideoError::Config(ConfigError::OutOfMemory { .. }) => {
-            PyMemoryError::new_err(error.to_string())
-        }
-        _ if error.names_setting() => invalid(error.to_string().replace('-', "_")),
-        _ => invalid(error),
-    }
 }
 
 fn frame(lines: Lines, bytes: &[u8]) -> Frame<'_> {
@@ -216,7 +203,7 @@ impl Stream {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Filter, Stream, apply, curvature, estimate};
+    use super::{Filter, Stream, apply, curvature, describe, estimate};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,17 +1,16 @@
-//! From Python's values to the library's settings, within the command's limits.
+//! From Python's values to the library's settings.
 
-use std::fmt::Display;
-use std::sync::{Mutex, PoisonError};
+use std::io::ErrorKind;
+use std::path::PathBuf;
 
+use halfwin::settings::{Kind, Setting, SettingError, Settings};
 use halfwin::video::{self, Denoising, Lines};
-use halfwin::{
-    Bank, Border, Config, Endian, Flow, Format, Kernel, Preset, Sweep, U4F4, U16F16, U28F4,
-};
+use halfwin::{Bank, Config, Endian, Flow, Format};
+use pyo3::exceptions::{PyOSError, PyTypeError};
 use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyString};
 
-use crate::{invalid, refused};
-
-const MOST_ITERATIONS: i64 = 10_000;
+use crate::errors::{invalid, refused};
 
 /// What a line's bytes hold.
 #[derive(FromPyObject)]
@@ -48,7 +47,7 @@ impl Shape {
             Lines::new(format, self.width, format.maxval()).limited_range(self.limited_range);
         if let Some(bits) = self.bits {
             lines = lines
-                .bits(within("bits", bits, 1, 16)? as u32)
+                .bits(bits.clamp(0, u32::MAX.into()) as u32)
                 .map_err(refused)?;
         }
         if self.bayer {
@@ -65,104 +64,19 @@ pub struct Filter(pub video::Filter);
 #[pymethods]
 impl Filter {
     #[staticmethod]
-    fn denoise(
-        preset: &str,
-        noise: Option<f64>,
-        chroma: Option<f64>,
-        shot_noise: Option<Bound<'_, PyAny>>,
-        black_level: i64,
-    ) -> PyResult<Self> {
-        if shot_noise.is_none() && black_level != 0 {
-            return Err(invalid("black_level needs shot_noise"));
-        }
-        let level = |name, value| within(name, value, 0.0, 65535.0);
-        let mut settings = Denoising::new(named("preset", preset, Preset::ALL, Preset::name)?);
-        settings.sigma = noise
-            .map(|noise| level("noise", noise))
-            .transpose()?
-            .map(U28F4::from_num);
-        settings.chroma = U4F4::from_num(within("chroma", chroma.unwrap_or(1.0), 0.0, 15.0)?);
-        settings.measure_chroma = chroma.is_none();
-        settings.shot.black = within("black_level", black_level, 0, 65535)? as u16;
-        if let Some(gain) = shot_noise {
-            match gain.extract::<String>().as_deref() {
-                Ok("auto") => settings.measure_shot = true,
-                Ok(text) => {
-                    return Err(invalid(format!(
-                        "shot_noise must be a number or \"auto\", not {text:?}"
-                    )));
-                }
-                Err(_) => {
-                    settings.shot.gain = U16F16::from_num(level("shot_noise", gain.extract()?)?)
-                }
-            }
-        }
-        Ok(Self(video::Filter::Denoise(settings)))
+    fn denoise(keywords: Bound<'_, PyDict>) -> PyResult<Self> {
+        finish(Denoising::settings(), keywords)
+            .map(|settings| Self(video::Filter::Denoise(settings)))
     }
 
     #[staticmethod]
-    fn kernel(
-        kernel: &str,
-        bank: Option<&str>,
-        iterations: Option<i64>,
-        sweep: Option<&str>,
-        border: &str,
-        step: f64,
-        fraction_bits: i64,
-    ) -> PyResult<Self> {
-        let kernel = match bank {
-            Some(text) => Kernel::Learned(kept(
-                Bank::parse(text)
-                    .map_err(|error| invalid(format!("the bank is invalid: {error}")))?,
-            )),
-            None => named(
-                "kernel",
-                kernel,
-                &[Kernel::ALL, &[Kernel::DENOISE]].concat(),
-                Kernel::name,
-            )?,
-        };
-        let step =
-            U4F4::checked_from_num(step).filter(|&found| found == step && found > 0 && found <= 1);
-        let mut config = Config::new(kernel, 1)
-            .border(named(
-                "border",
-                border,
-                &[Border::Replicate, Border::Keep],
-                Border::name,
-            )?)
-            .step(step.ok_or_else(|| invalid("step must be a multiple of 1/16, from 1/16 to 1"))?)
-            .fraction_bits(within(
-                "fraction_bits",
-                fraction_bits,
-                0,
-                Config::MAX_FRACTION_BITS.into(),
-            )? as u8);
-        if let Some(iterations) = iterations {
-            config.iterations = within("iterations", iterations, 0, MOST_ITERATIONS)? as u16;
-        }
-        if let Some(sweep) = sweep {
-            config.sweep = named(
-                "sweep",
-                sweep,
-                &[Sweep::Simultaneous, Sweep::FourColor],
-                Sweep::name,
-            )?;
-        }
-        Ok(Self(video::Filter::Kernel(config)))
+    fn kernel(keywords: Bound<'_, PyDict>) -> PyResult<Self> {
+        finish(Config::settings(), keywords).map(|config| Self(video::Filter::Kernel(config)))
     }
 
     #[staticmethod]
-    fn flow(scale: f64, time_step: f64, iterations: i64) -> PyResult<Self> {
-        let flow = Flow::new(
-            U16F16::from_num(within("scale", scale, 0.0, 16.0)?),
-            U16F16::from_num(within("time_step", time_step, 0.01, 0.25)?),
-        );
-        let config = Config::new(Kernel::Flow(flow.map_err(invalid)?), 1);
-        let iterations = within("iterations", iterations, 0, MOST_ITERATIONS)?;
-        Ok(Self(video::Filter::Kernel(
-            config.iterations(iterations as u16),
-        )))
+    fn flow(keywords: Bound<'_, PyDict>) -> PyResult<Self> {
+        finish(Flow::settings(), keywords).map(|config| Self(video::Filter::Kernel(config)))
     }
 
     fn is_stable(&self) -> bool {
@@ -170,21 +84,80 @@ impl Filter {
     }
 }
 
-/// A kernel needs its bank for good, so one copy of each is kept.
-fn kept(bank: Bank) -> &'static Bank {
-    static BANKS: Mutex<Vec<&Bank>> = Mutex::new(Vec::new());
-    let mut banks = BANKS.lock().unwrap_or_else(PoisonError::into_inner);
-    let found = banks.iter().copied().find(|&known| *known == bank);
-    found.unwrap_or_else(|| *banks.push_mut(Box::leak(Box::new(bank))))
+fn keyword(name: &str) -> String {
+    name.replace('-', "_")
 }
 
-fn within<T: PartialOrd + Display + Copy>(name: &str, value: T, least: T, most: T) -> PyResult<T> {
-    let found = Some(value).filter(|value| (least..=most).contains(value));
-    found.ok_or_else(|| {
-        invalid(format!(
-            "{name} must be from {least} to {most}, not {value}"
-        ))
+/// A keyword that is `None` keeps its default.
+fn finish<T>(mut settings: Settings<T>, keywords: Bound<'_, PyDict>) -> PyResult<T> {
+    let refuse = |error: SettingError| invalid(error.message(keyword));
+    for (name, value) in keywords {
+        let name: String = name.extract()?;
+        let found = settings
+            .list()
+            .iter()
+            .find(|setting| keyword(setting.name) == name);
+        let setting = found
+            .ok_or_else(|| PyTypeError::new_err(format!("unexpected keyword argument '{name}'")))?;
+        match setting.kind {
+            _ if value.is_none() => Ok(()),
+            Kind::Bank => settings.set_bank(read_bank(value.extract()?)?),
+            _ => settings.set(
+                setting.name,
+                &text(setting, &value).map_err(|error| {
+                    PyTypeError::new_err(format!("{name}: {}", error.value(value.py())))
+                })?,
+            ),
+        }
+        .map_err(refuse)?;
+    }
+    settings.finish().map_err(refuse)
+}
+
+fn text(setting: &Setting, value: &Bound<'_, PyAny>) -> PyResult<String> {
+    Ok(match setting.kind {
+        _ if setting.auto.is_some() && value.is_instance_of::<PyString>() => value.extract()?,
+        Kind::Switch => value.extract::<bool>()?.to_string(),
+        Kind::Integer(..) => value.extract::<i128>()?.to_string(),
+        Kind::Choice(_) => value.extract()?,
+        _ => value.extract::<f64>()?.to_string(),
     })
+}
+
+fn read_bank(path: PathBuf) -> PyResult<&'static Bank> {
+    Bank::read(&path).map_err(|error| match error.raw_os_error() {
+        // Python makes a `FileNotFoundError` and the like of this.
+        Some(code) if cfg!(unix) => {
+            PyOSError::new_err((code, error.kind().to_string(), path.into_os_string()))
+        }
+        _ if error.kind() == ErrorKind::InvalidData => {
+            invalid(format!("the bank is invalid: {}: {error}", path.display()))
+        }
+        _ => error.into(),
+    })
+}
+
+/// For each setting of the function `name`: its keyword, its default, its help, and its choices.
+#[pyfunction]
+pub fn describe(name: &str) -> Vec<(String, &'static str, String, Vec<&'static str>)> {
+    let list = match name {
+        "denoise" => Denoising::settings().list(),
+        "flow" => Flow::settings().list(),
+        _ => Config::settings().list(),
+    };
+    let row = |setting: &Setting| {
+        let choices = match setting.kind {
+            Kind::Choice(choices) => choices().iter().map(|choice| choice.0).collect(),
+            _ => Vec::new(),
+        };
+        (
+            keyword(setting.name),
+            setting.default,
+            setting.describe("\"auto\""),
+            choices,
+        )
+    };
+    list.iter().map(row).collect()
 }
 
 pub fn named<T: Copy>(

@@ -1,5 +1,6 @@
 """The functions of whole images, against the command."""
 
+import inspect
 import multiprocessing
 import sys
 import threading
@@ -8,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import halfwin
 import numpy as np
 import pytest
+from halfwin._settings import Denoising, Smoothing
 from numpy.testing import assert_array_equal
 
 FORMATS = [
@@ -132,6 +134,8 @@ GREY = np.full((4, 4), 200, np.uint8)
         (GREY, {"noise": float("nan")}, ValueError, "noise must be from 0"),
         (GREY, {"noise": 256}, ValueError, "largest level, 255"),
         (GREY, {"preset": "slow"}, ValueError, "one of fast, best"),
+        (GREY, {"black_level": 0.5}, TypeError, "black_level: .*integer"),
+        (GREY, {"sigma": 4}, TypeError, "unexpected keyword argument 'sigma'"),
         (GREY, {"black_level": 4}, ValueError, "needs shot_noise"),
         (GREY, {"bits": 9}, ValueError, "more than this format's 8"),
         (GREY, {"bits": 7}, ValueError, "200 .* above maxval 127"),
@@ -153,6 +157,8 @@ def test_bad_input_says_what_to_pass_and_writes_nothing(image, keywords, error, 
 def test_bad_filters_are_refused_and_unstable_ones_warned_of(bank):
     with pytest.warns(UserWarning, match="checkerboard"):
         halfwin.filter(GREY, "mc", sweep="simultaneous")
+    with pytest.raises(ValueError, match="not both"):
+        halfwin.filter(GREY, "tv", bank=bank)
     bank.write_text("halfwin-bank 1")
     for keywords, message in [
         ({"kernel": "median"}, "one of wmc, mc"),
@@ -160,7 +166,6 @@ def test_bad_filters_are_refused_and_unstable_ones_warned_of(bank):
         ({"step": float("inf")}, "multiple of 1/16"),
         ({"iterations": -1}, "from 0 to 10000"),
         ({"bank": bank}, "the bank is invalid"),
-        ({"bank": bank, "kernel": "tv"}, "not both"),
     ]:
         with pytest.raises(ValueError, match=message):
             halfwin.filter(GREY, **keywords)
@@ -206,7 +211,7 @@ def test_the_estimate_is_the_keywords_that_give_the_same_result(command, noisy):
     assert_array_equal(halfwin.denoise(counts, **found), result)
     words = "denoise - - --raw gray --size 256x192 --shot-noise auto"
     assert command(words, counts.tobytes())[0] == result.tobytes()
-    with pytest.raises(ValueError, match='a number or "auto"'):
+    with pytest.raises(ValueError, match="or auto, not automatic"):
         halfwin.denoise(counts, shot_noise="automatic")
 
 
@@ -243,3 +248,26 @@ def test_channels_and_stacks_are_filtered_apart(noisy):
         halfwin.denoise(planes[0], stack=True)
     with pytest.raises(ValueError, match="channels_apart and stack"):
         halfwin.denoise(stack)
+
+
+@pytest.mark.parametrize(
+    ("function", "keywords"),
+    [(halfwin.denoise, Denoising), (halfwin.filter, Smoothing), (halfwin.flow, dict)],
+)
+def test_the_signatures_and_the_help_are_the_librarys(function, keywords):
+    rows = halfwin._native.describe(function.__name__)
+    parameters = inspect.signature(function).parameters
+    types = getattr(keywords, "__annotations__", {})
+    assert set(types) == {name for name, *_ in rows if name not in parameters}
+    for name, default, text, choices in rows:
+        assert text in " ".join(function.__doc__.split())
+        if name in parameters:
+            assert str(parameters[name].default).replace("None", "auto") == default
+        if name != "kernel":
+            kind = types.get(name) or parameters[name].annotation
+            assert all(repr(choice) in str(kind) for choice in choices)
+
+
+def test_a_missing_bank_is_named(tmp_path):
+    with pytest.raises(FileNotFoundError, match=r"none\.bank"):
+        halfwin.filter(GREY, bank=tmp_path / "none.bank")

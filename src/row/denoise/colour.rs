@@ -9,10 +9,7 @@ use crate::row::{LaneWord, keep_rolled};
 use crate::sample::{Word, words_mut};
 use crate::simd::Simd;
 
-/// Takes the memory, the position of a row in it, the planes, and the largest luma sample.
-pub(crate) type ColourFn = fn(Simd, &mut [u8], usize, &[Plane], u32);
-
-/// From RGB to luma and chroma, or `BACK`.
+/// From RGB to luma and chroma, or `BACK`, for the row at `row`. `max` is the largest luma sample.
 pub(crate) fn transform<W: LaneWord, const BACK: bool>(
     simd: Simd,
     memory: &mut [u8],

@@ -12,50 +12,15 @@ mod single;
 #[cfg(dsp)]
 mod thumb;
 mod walk;
+mod windows;
 
-pub(crate) use colour::{ColourFn, transform};
+pub(crate) use windows::{TAP_ROWS, Windows};
+
+pub(crate) use colour::transform;
 
 use super::LaneWord;
 use crate::layer::{Layer, Quarter};
-use crate::noise::Curve;
 use crate::simd::Simd;
-
-/// The most rows that a window has taps in.
-pub(crate) const TAP_ROWS: usize = 5;
-
-/// One row of windows. Positions are those of column 0, in samples from the start of the memory.
-pub(crate) struct Windows {
-    /// The rows with taps, from the bottom up. At the frame's edge, some are the same row.
-    pub(crate) taps: [usize; TAP_ROWS],
-    /// The shares so far of the same rows, from the bottom up. The top row's lie where the bottom
-    /// row's will.
-    pub(crate) shares: [usize; TAP_ROWS - 1],
-    /// Where the finished top row goes.
-    pub(crate) target: usize,
-    pub(crate) width: usize,
-    /// The largest sample.
-    pub(crate) max: u32,
-    /// In sixteenths of a sample.
-    pub(crate) sigma: u32,
-    /// Replaces `sigma`, where the noise grows with the light.
-    pub(crate) curve: Option<Curve>,
-    /// A quarter layer's threshold, in eighths of sigma, and the most that it may come to.
-    pub(crate) threshold: u32,
-    pub(crate) ceiling: u32,
-    #[cfg(not(any(vector, dsp)))]
-    pub(crate) spacing: usize,
-    /// The address of a line that will be needed soon.
-    #[cfg(vector)]
-    pub(crate) upcoming: usize,
-}
-
-impl Windows {
-    /// Half of a quarter layer's threshold, where the noise is the same at every level.
-    #[inline(always)]
-    fn half_threshold(&self) -> u32 {
-        ((self.threshold * self.sigma) >> 7).min(self.ceiling) / 2
-    }
-}
 
 /// A layer with its code, and with all that the schedule needs to know of it.
 #[derive(Clone, Copy)]
@@ -69,7 +34,7 @@ pub(crate) struct Step {
 }
 
 impl Step {
-    /// `SHOT` says whether the code must be able to follow a [`Curve`]. Evaluate this at compile time,
+    /// `SHOT` says whether the code must be able to follow a curve. Evaluate this at compile time,
     /// so that only the layers in use are linked.
     pub(crate) const fn new<W: LaneWord, const SHOT: bool>(layer: Layer) -> Self {
         let (spacing, threshold) = match layer {

@@ -7,7 +7,8 @@ use halfwin::solve::{
 };
 use halfwin::{I16F16, U16F16};
 
-use super::{AreaOptions, Filtering, Model, Options, companions};
+use super::companions;
+use super::options::{AreaOptions, Filtering, Model, Options};
 use crate::picture::Picture;
 use crate::progress::Progress;
 

@@ -1,14 +1,16 @@
 //! JPEG, written at quality 95 with full-resolution colour.
 
 mod library;
+mod pixels;
 
 use anyhow::{Result, ensure};
-use jpeg_encoder::{ColorType, Encoder, PixelDensity, PixelDensityUnit, SamplingFactor};
+use jpeg_encoder::{Encoder, PixelDensity, PixelDensityUnit, SamplingFactor};
 
 pub use library::{Damage, decompress};
 
 use super::split::Jpeg;
 use crate::picture::{Density, Extra, Metadata, Picture, orientation};
+use pixels::Pixels;
 
 const QUALITY: u8 = 95;
 
@@ -153,17 +155,12 @@ pub fn encode(picture: &Picture) -> Result<Vec<u8>> {
     if let Some(icc) = &metadata.icc {
         encoder.add_icc_profile(icc)?;
     }
-    let colour = if picture.channels == 1 {
-        ColorType::Luma
-    } else {
-        ColorType::Rgb
-    };
-    encoder.encode(
-        &picture.to_bytes(),
-        picture.width.try_into()?,
-        picture.height.try_into()?,
-        colour,
-    )?;
+    encoder.encode_image(Pixels {
+        bytes: picture.to_bytes(),
+        width: picture.width.try_into()?,
+        height: picture.height.try_into()?,
+        is_grey: picture.channels == 1,
+    })?;
 
     // The encoder has no call for comments, so all the extras go in by hand, after its own segments.
     let mut at = 2;

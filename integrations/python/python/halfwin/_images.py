@@ -1,16 +1,22 @@
 """The functions of whole images."""
 
+import sys
 import warnings
-from typing import Literal, TypedDict, TypeVar
+from typing import TYPE_CHECKING, Literal, TypedDict, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _kernels, _native
+from . import _native
 from ._arrays import Shape, as_bytes, check_out, parts, plain
+from ._settings import Denoising, Preset, Smoothing, documented, smoothing
+
+if sys.version_info >= (3, 11):
+    from typing import Unpack
+elif TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 Pixel = TypeVar("Pixel", bound=np.uint8 | np.uint16)
-Preset = Literal["fast", "best"]
 
 
 class Estimate(TypedDict):
@@ -22,14 +28,12 @@ class Estimate(TypedDict):
     black_level: int
 
 
+@documented
 def denoise(
     image: NDArray[Pixel],
     noise: float | None = None,
     preset: Preset = "best",
     *,
-    shot_noise: float | Literal["auto"] | None = None,
-    black_level: int = 0,
-    chroma: float | None = None,
     bayer: bool = False,
     bits: int | None = None,
     yuyv: bool = False,
@@ -38,16 +42,11 @@ def denoise(
     stack: bool = False,
     threads: int | None = None,
     out: NDArray[Pixel] | None = None,
+    **settings: "Unpack[Denoising]",
 ) -> NDArray[Pixel]:
     """Removes sensor noise, and keeps what stands clear of it.
 
-    noise: The standard deviation of each channel, in the image's own levels. 0 copies, and None
-        measures it, as `estimate` does.
-    preset: "fast" is what a microcontroller or a small FPGA runs. "best" is about 1 dB cleaner.
-    shot_noise, black_level: For raw data, whose variance is
-        `shot_noise * (level - black_level) + noise ** 2`. "auto" fits it to the image.
-    chroma: How hard to smooth colour, as a multiple of the usual. 0 leaves it alone. None measures
-        it along with the noise, and is 1 when that is given.
+    SETTINGS
     limited_range: Grey or luma runs from 16 to 235, which matters to the measuring.
     channels_apart: Measure and filter each channel by itself, as for stains or spectral bands.
         There may then be any number of channels, and none is taken for alpha.
@@ -55,18 +54,18 @@ def denoise(
 
     `help(halfwin)` describes images and the other keywords.
     """
-    settings = _native.Filter.denoise(preset, noise, chroma, shot_noise, black_level)
-    if channels_apart and (chroma is not None or bayer or yuyv):
+    denoiser = _native.Filter.denoise({"noise": noise, "preset": preset, **settings})
+    if channels_apart and (settings.get("chroma") not in (None, "auto") or bayer or yuyv):
         raise ValueError("channels_apart cannot be used with chroma, bayer or yuyv")
     if not (channels_apart or stack):
-        return apply(settings, image, bits, bayer, yuyv, threads, out, limited_range)
+        return apply(denoiser, image, bits, bayer, yuyv, threads, out, limited_range)
 
     places = parts(image, stack, channels_apart)
     result = np.empty(image.shape, image.dtype)
     if out is not None:
         check_out(out, image.shape, image.dtype.newbyteorder("="))
     for place in places:
-        apply(settings, image[place], bits, bayer, yuyv, threads, result[place], limited_range)
+        apply(denoiser, image[place], bits, bayer, yuyv, threads, result[place], limited_range)
     if out is None:
         return result
     out[...] = result
@@ -89,7 +88,7 @@ def estimate(
     `shot_noise`, it is the part which that leaves unexplained. "auto" gives a gain of 0 where the
     noise does not clearly grow with the level.
     """
-    settings = _native.Filter.denoise("fast", None, None, shot_noise, black_level)
+    settings = _native.Filter.denoise({"shot_noise": shot_noise, "black_level": black_level})
     source = plain(image)
     shape = Shape.of(source, bits, bayer, yuyv, limited_range)
     (noise, chroma, gain, black), warning = _native.estimate(settings, shape, as_bytes(source))
@@ -113,38 +112,29 @@ def estimate_noise(
     )["noise"]
 
 
+@documented
 def filter(
     image: NDArray[Pixel],
     kernel: str = "wmc",
     iterations: int | None = None,
     *,
-    bank: _kernels.BankFile | None = None,
-    sweep: _kernels.Sweep | None = None,
-    border: _kernels.Border = "replicate",
-    step: float = 1.0,
-    fraction_bits: int = 2,
     bayer: bool = False,
     bits: int | None = None,
     yuyv: bool = False,
     threads: int | None = None,
     out: NDArray[Pixel] | None = None,
+    **settings: "Unpack[Smoothing]",
 ) -> NDArray[Pixel]:
     """Smooths an image with one of the papers' filters, keeping edges.
 
-    kernel: "wmc", "mc", "tv", "gc", "gc-tangent", "bernstein" or "learned".
-    iterations: More smooth more, and 0 copies. By default 10, or one for each layer of a bank.
-    bank: A file from `halfwin train`, in place of the kernel.
-    sweep: The order of the moves. By default, the one that the kernel was designed for.
-    border: With "keep", the outermost pixels never move.
-    step: The share of each move that is made: a multiple of 1/16, up to 1.
-    fraction_bits: The precision between iterations, 0 to 8.
+    SETTINGS
 
     `help(halfwin)` describes images and the other keywords.
     """
-    settings = _kernels.settings(kernel, bank, iterations, sweep, border, step, fraction_bits)
-    return apply(settings, image, bits, bayer, yuyv, threads, out)
+    return apply(smoothing(kernel, iterations, settings), image, bits, bayer, yuyv, threads, out)
 
 
+@documented
 def flow(
     image: NDArray[Pixel],
     scale: float = 0.05,
@@ -159,13 +149,13 @@ def flow(
 ) -> NDArray[Pixel]:
     """Diffuses along edges, by projected mean curvature flow. Red, green and blue move together.
 
-    scale: Slopes over `1 / scale` levels a pixel count as edges, with white as 255.
-    time_step: The time that one step covers, 0.01 to 0.25.
-    iterations: More steps smooth more. The defaults suit noise of sigma 25.
+    SETTINGS
 
     `help(halfwin)` describes images and the other keywords.
     """
-    settings = _native.Filter.flow(scale, time_step, iterations)
+    settings = _native.Filter.flow(
+        {"scale": scale, "time_step": time_step, "iterations": iterations}
+    )
     return apply(settings, image, bits, bayer, yuyv, threads, out)
 
 

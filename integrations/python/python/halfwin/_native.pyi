@@ -5,32 +5,18 @@ from numpy.typing import NDArray
 
 from ._arrays import Shape
 
-__all__ = ["VERSION", "Filter", "Stream", "apply", "curvature", "estimate"]
+__all__ = ["VERSION", "Filter", "Stream", "apply", "curvature", "describe", "estimate"]
 
 VERSION: str
 
 @final
 class Filter:
     @staticmethod
-    def denoise(
-        preset: str,
-        noise: float | None,
-        chroma: float | None,
-        shot_noise: float | str | None,
-        black_level: int,
-    ) -> Filter: ...
+    def denoise(keywords: dict[str, object]) -> Filter: ...
     @staticmethod
-    def kernel(
-        kernel: str,
-        bank: str | None,
-        iterations: int | None,
-        sweep: str | None,
-        border: str,
-        step: float,
-        fraction_bits: int,
-    ) -> Filter: ...
+    def kernel(keywords: dict[str, object]) -> Filter: ...
     @staticmethod
-    def flow(scale: float, time_step: float, iterations: int) -> Filter: ...
+    def flow(keywords: dict[str, object]) -> Filter: ...
     def is_stable(self) -> bool: ...
 
 @final
@@ -52,3 +38,4 @@ def estimate(
 def curvature(
     measure: str, white: float, shape: Shape, input: NDArray[np.uint8]
 ) -> NDArray[np.float32]: ...
+def describe(name: str) -> list[tuple[str, str, str, list[str]]]: ...

@@ -1,14 +1,20 @@
 """Filtering a line at a time."""
 
+import sys
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _kernels, _native
+from . import _native
 from ._arrays import Shape, as_bytes, plain
-from ._images import Preset
+from ._settings import Denoising, Preset, Smoothing, smoothing
+
+if sys.version_info >= (3, 11):
+    from typing import Unpack
+elif TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 Line = NDArray[np.uint8 | np.uint16]
 
@@ -38,16 +44,14 @@ class Stream:
         noise: float,
         preset: Preset = "best",
         *,
-        shot_noise: float | None = None,
-        black_level: int = 0,
-        chroma: float = 1.0,
         bayer: bool = False,
         bits: int | None = None,
         yuyv: bool = False,
+        **settings: "Unpack[Denoising]",
     ) -> "Stream":
         """With the settings of `halfwin.denoise`. For other noise, make another stream."""
-        settings = _native.Filter.denoise(preset, noise, chroma, shot_noise, black_level)
-        return cls(settings, bits, bayer, yuyv)
+        denoiser = _native.Filter.denoise({"noise": noise, "preset": preset, **settings})
+        return cls(denoiser, bits, bayer, yuyv)
 
     @classmethod
     def filter(
@@ -55,18 +59,13 @@ class Stream:
         kernel: str = "wmc",
         iterations: int | None = None,
         *,
-        bank: _kernels.BankFile | None = None,
-        sweep: _kernels.Sweep | None = None,
-        border: _kernels.Border = "replicate",
-        step: float = 1.0,
-        fraction_bits: int = 2,
         bayer: bool = False,
         bits: int | None = None,
         yuyv: bool = False,
+        **settings: "Unpack[Smoothing]",
     ) -> "Stream":
         """With the settings of `halfwin.filter`."""
-        settings = _kernels.settings(kernel, bank, iterations, sweep, border, step, fraction_bits)
-        return cls(settings, bits, bayer, yuyv)
+        return cls(smoothing(kernel, iterations, settings), bits, bayer, yuyv)
 
     def push(self, line: Line | Sequence[int] | Sequence[Sequence[int]]) -> Line | None:
         """Takes the next line, and returns a finished one once the filter's latency has passed.

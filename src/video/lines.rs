@@ -1,83 +1,9 @@
-//! What a [`Processor`](super::Processor) computes, and on what.
-
-use fixed::types::{U4F4, U28F4};
+//! What a [`Processor`](super::Processor) computes on.
 
 use super::VideoError;
 use crate::config::{Config, Denoise};
 use crate::format::Format;
 use crate::layer::Preset;
-use crate::noise::ShotNoise;
-
-/// What to compute.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Filter {
-    /// One of the papers' filters. Each plane supplies the width, the format and the maxval.
-    Kernel(Config),
-    /// The denoiser.
-    Denoise(Denoising),
-}
-
-/// The denoiser's settings for a video.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[must_use]
-pub struct Denoising {
-    /// How much work is done.
-    pub preset: Preset,
-    /// [`Noise::sigma`](crate::Noise::sigma), or `None` to measure it on each frame.
-    pub sigma: Option<U28F4>,
-    /// [`Noise::chroma`](crate::Noise::chroma).
-    pub chroma: U4F4,
-    /// The part of the noise that grows with the light.
-    pub shot: ShotNoise,
-    /// Whether the chroma strength is measured along with the sigma. [`chroma`](Self::chroma) then
-    /// holds only when the sigma is given, or there is shot noise.
-    pub measure_chroma: bool,
-    /// Whether the gain of the shot noise is fitted to the frames. So is its black level, if that is 0.
-    pub measure_shot: bool,
-}
-
-impl Denoising {
-    /// Measures the noise, with a chroma strength of 1 and no shot noise.
-    pub const fn new(preset: Preset) -> Self {
-        Self {
-            preset,
-            sigma: None,
-            chroma: U4F4::ONE,
-            shot: ShotNoise::NONE,
-            measure_chroma: false,
-            measure_shot: false,
-        }
-    }
-
-    /// Refuses numbers that make no sense for pixels up to `maxval`.
-    fn check(self, maxval: u16) -> Result<(), VideoError> {
-        let (sigma, ShotNoise { gain, black }) = (self.sigma.unwrap_or_default(), self.shot);
-        if sigma > maxval {
-            Err(VideoError::Noise { sigma, maxval })
-        } else if gain > maxval {
-            Err(VideoError::ShotNoise { gain, maxval })
-        } else if black >= maxval {
-            Err(VideoError::BlackLevel { black, maxval })
-        } else {
-            Ok(())
-        }
-    }
-}
-
-impl Filter {
-    /// Refuses settings that do not suit these lines.
-    pub fn check(self, lines: Lines) -> Result<(), VideoError> {
-        match self {
-            Self::Kernel(config) => Ok(lines.kernel(config).check()?),
-            Self::Denoise(settings) => {
-                lines.denoise(settings.preset).check()?;
-                settings.check(lines.maxval)
-            }
-        }
-    }
-}
 
 /// The shape of one plane's lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

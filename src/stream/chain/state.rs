@@ -1,0 +1,98 @@
+//! The settings that the stages share, and what each frame makes of them.
+
+use super::steps::Steps;
+use crate::chain::Stage;
+use crate::config::{Denoise, PLACES};
+use crate::noise::{Curve, Noise, ShotNoise};
+use crate::row::LaneWord;
+use crate::row::denoise::Step;
+
+pub(crate) struct State {
+    /// The layers. Either list is empty if no plane needs it.
+    pub(super) luma: &'static [Step],
+    pub(super) chroma: &'static [Step],
+    /// Makes the curve. It is filled in on demand, so that firmware without shot noise links none of that.
+    prepare: Option<fn(&mut Self)>,
+    /// For the next frame.
+    pub(crate) noise: Noise,
+    shot: ShotNoise,
+    /// For this frame: the sigmas of luma and chroma, in sixteenths of a sample.
+    pub(super) sigmas: [u32; 2],
+    pub(super) curve: Option<Curve>,
+    /// Each stage finds its settings here.
+    pub(super) places: [Option<Stage>; PLACES],
+    maxval: u16,
+    fraction_bits: u8,
+    /// The first plane that is chroma as it is stored, or `u8::MAX`.
+    pub(super) chroma_from: u8,
+}
+
+impl State {
+    #[inline(always)]
+    pub(super) fn new<W: LaneWord>(config: &Denoise) -> Self {
+        let (lines, preset) = (config.lines(), config.preset);
+        Self {
+            luma: if config.has_luma() {
+                Steps::<W, false>::luma(preset)
+            } else {
+                &[]
+            },
+            chroma: if config.has_chroma() {
+                Steps::<W, false>::chroma(preset)
+            } else {
+                &[]
+            },
+            prepare: None,
+            noise: Noise::NONE,
+            shot: ShotNoise::NONE,
+            sigmas: [0; 2],
+            curve: None,
+            places: config.places(),
+            maxval: lines.maxval,
+            fraction_bits: lines.fraction_bits,
+            chroma_from: if config.has_chroma() && !config.format.is_rgb() {
+                config.has_luma().into()
+            } else {
+                u8::MAX
+            },
+        }
+    }
+
+    pub(crate) fn set_shot_noise(&mut self, shot: ShotNoise) {
+        self.shot = shot;
+        self.prepare = Some(Self::follow_the_light);
+    }
+
+    fn follow_the_light(&mut self) {
+        if self.shot.gain == 0 {
+            return;
+        }
+        let [sigma, _] = self.noise.sixteenths(self.maxval);
+        let curve = Curve::new(self.shot, sigma, self.maxval, self.fraction_bits);
+        let chroma = (curve.middle() * u32::from(self.noise.chroma.to_bits())) >> 4;
+        (self.curve, self.sigmas[1]) = (Some(curve), chroma.min(8 * self.max()));
+        for stage in self.places.into_iter().flatten() {
+            self.luma = match (stage, self.luma, self.maxval < 1 << 12) {
+                (Stage::Layers(preset), [_, ..], true) => Steps::<u16, true>::luma(preset),
+                (Stage::Layers(preset), [_, ..], false) => Steps::<u32, true>::luma(preset),
+                _ => self.luma,
+            };
+        }
+    }
+
+    /// The largest sample, chroma of RGB aside.
+    #[inline(always)]
+    pub(super) fn max(&self) -> u32 {
+        u32::from(self.maxval) << (self.fraction_bits & 3)
+    }
+
+    #[inline(always)]
+    pub(super) fn start_frame(&mut self) {
+        let [luma, chroma] = self.noise.sixteenths(self.maxval);
+        let bits = self.fraction_bits & 3;
+        (self.sigmas, self.curve) = ([luma << bits, chroma << bits], None);
+        if let Some(prepare) = self.prepare {
+            prepare(self);
+        }
+    }
+}
