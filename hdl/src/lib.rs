@@ -24,16 +24,18 @@ macro_rules! dff_setup {
 }
 
 mod camera;
-mod crossing;
 mod datapath;
 mod denoise;
 mod emit;
-mod filter;
+mod framing;
+mod kernel;
 mod netlist;
 mod raster;
 mod serial;
 mod settings;
+mod stream;
 mod testbench;
+mod top;
 mod verilog;
 
 pub use settings::{CameraBus, Core, Error, Layout};

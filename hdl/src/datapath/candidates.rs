@@ -6,9 +6,8 @@ use std::rc::Rc;
 
 use halfwin::{Table, Weights};
 
-use super::Timed;
 use super::adders::{Network, Term};
-use crate::netlist::{Module, Net, bits_for};
+use crate::netlist::{Module, Net, Timed, bits_for};
 
 /// Input `window`, and output `candidates`, each in `bits` of two's complement.
 pub fn build(table: Table<'_>, max: u64, bits: usize) -> Timed {

@@ -1,7 +1,6 @@
 //! The candidate of least magnitude, or zero where two opposite ones tie.
 
-use super::Timed;
-use crate::netlist::{Module, Net};
+use crate::netlist::{Module, Net, Timed};
 
 /// Input `candidates`. The choice is the output `ones` if not `down`, and `-(ones + 1)` if so.
 pub fn build(count: usize, bits: usize) -> Timed {

@@ -1,7 +1,6 @@
 //! `magnitude * step / (16 * divisor)`, rounded, without a multiplier.
 
-use super::Timed;
-use crate::netlist::{Module, Net, bits_for};
+use crate::netlist::{Module, Net, Timed, bits_for};
 
 /// A step of long division looks up a table with this many inputs.
 const TABLE_INPUTS: usize = 6;

@@ -10,11 +10,8 @@ mod divide;
 
 use halfwin::Table;
 
-use crate::Core;
-use crate::netlist::{Module, Net, bits_for};
-
-/// A block, and the clocks from its inputs to its outputs.
-pub type Timed = (Module, usize);
+use crate::netlist::{Module, Net, Timed, bits_for};
+use crate::settings::Core;
 
 /// Input `window`, of nine samples row by row, and output `sample`.
 pub fn build(core: &Core, table: Table<'_>) -> Timed {

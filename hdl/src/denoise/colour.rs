@@ -1,11 +1,10 @@
 //! The reversible YCoCg transform, on tokens.
 
-use super::Plane;
 use super::pipe::{Pipe, Value, width};
-use crate::Core;
-use crate::datapath::Timed;
-use crate::filter::{FLAG_BITS, Token};
-use crate::netlist::Module;
+use super::plane::Plane;
+use crate::netlist::{Module, Timed};
+use crate::settings::Core;
+use crate::stream::{FLAG_BITS, Token};
 
 /// From RGB pixels to samples of luma and chroma.
 pub fn forward(core: &Core) -> Timed {

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use halfwin::layer::Layer;
 
 use super::pipe::{Pipe, Value, width};
+use super::plane::Plane;
+use super::shares;
 use super::strength::Strength;
-use super::{Plane, shares};
 use crate::netlist::{Module, Net};
 use crate::raster::{STORE_CLOCKS, row_store};
 

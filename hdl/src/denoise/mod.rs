@@ -1,131 +1,45 @@
-//! The denoiser, by the definition in docs/denoise-arithmetic.md.
-//!
-//! A stage runs one layer on each of a pixel's samples. Each window is computed once, and its shares
-//! are added up along the row in registers, and down the rows in RAM.
+//! The denoiser's stages, by the definition in docs/denoise-arithmetic.md.
 
-pub mod colour;
+mod colour;
 mod layer;
+mod layers;
 mod pipe;
+mod plane;
 mod shares;
 mod strength;
 
-use halfwin::Preset;
-use halfwin::layer::Layer;
+use halfwin::Denoise;
+use halfwin::chain::Stage;
 
-pub use strength::{settings, settings_bits};
+pub use strength::settings;
 
-use crate::Core;
-use crate::datapath::Timed;
-use crate::netlist::Net;
-use crate::raster::{Raster, Reach, Shape};
-use pipe::width;
+use crate::settings::Core;
+use crate::stream::Block;
 
-/// One of a pixel's samples. The first is luma.
-#[derive(Clone, Copy)]
-struct Plane<'a> {
-    core: &'a Core,
-    value: usize,
-}
-
-impl Plane<'_> {
-    fn all(core: &Core) -> impl Iterator<Item = Plane<'_>> + Clone {
-        (0..core.values()).map(move |value| Plane { core, value })
-    }
-
-    /// The chroma of RGB has the largest sample added, so that it is never negative.
-    fn max(self) -> i64 {
-        (self.core.max_sample() as i64) << u8::from(self.value > 0 && self.core.channels == 3)
-    }
-
-    fn layers(self, preset: Preset) -> &'static [Layer] {
-        if self.value == 0 {
-            preset.luma()
-        } else {
-            preset.chroma()
-        }
-    }
-}
-
-pub fn stages(preset: Preset) -> usize {
-    preset.luma().len()
-}
-
-/// The rows and the columns that a stage's widest windows reach.
-fn reach(core: &Core, preset: Preset, stage: usize) -> (usize, usize) {
-    Plane::all(core).fold((0, 0), |(rows, columns), plane| {
-        let layers = plane.layers(preset);
-        assert!(layers.len() <= stages(preset));
-        let span = layers.get(stage).map_or(0, |layer| layer.span());
-        (
-            rows.max(span * core.row_period()),
-            columns.max(span * core.column_period(plane.value)),
-        )
-    })
+pub fn blocks(core: &Core, config: Denoise) -> Vec<Block> {
+    let direct = |name, block, widens| {
+        vec![Block::Direct {
+            name,
+            block,
+            widens,
+        }]
+    };
+    let blocks = config.stages().flat_map(|stage| match stage {
+        Stage::ToYCoCg => direct("to_ycocg", colour::forward(core), true),
+        Stage::Layers(preset) => (0..layers::count(preset))
+            .map(|index| Block::Stage(layers::stage(core, preset, index)))
+            .collect(),
+        Stage::ToRgb => direct("to_rgb", colour::back(core), false),
+        other => unreachable!("no setting of a core asks for {other:?}"),
+    });
+    blocks.collect()
 }
 
 /// In lines.
-pub fn lag(core: &Core, preset: Preset) -> usize {
-    (0..stages(preset))
-        .map(|stage| reach(core, preset, stage).0)
-        .sum()
-}
-
-pub fn stage(core: &Core, preset: Preset, stage: usize) -> Timed {
-    let (rows, columns) = reach(core, preset, stage);
-    let shape = Shape {
-        bits: Plane::all(core)
-            .map(|plane| width(0, plane.max()))
-            .collect(),
-        rows: Reach {
-            before: 0,
-            after: rows,
-        },
-        columns: Reach {
-            before: 0,
-            after: columns,
-        },
-        settings_bits: settings_bits(core),
-    };
-    let mut raster = Raster::new(core, &shape);
-
-    // For each plane, its lanes and their time.
-    let (mut results, mut settling) = (Vec::new(), 0);
-    for (plane, taps) in Plane::all(core).zip(&raster.taps) {
-        let Some(&layer) = plane.layers(preset).get(stage) else {
-            results.push((Net::join(taps[0][..core.lanes()].iter().cloned()), 0));
-            continue;
-        };
-        let built = layer::build(plane, layer);
-        let (rows, columns) = built.taps;
-        let taps = Net::join(
-            taps[..rows]
-                .iter()
-                .flat_map(|row| row[..columns].iter().cloned()),
-        );
-        let inputs = [
-            ("taps", &taps),
-            ("stepped", &raster.stepped),
-            ("is_inside", &raster.inside),
-            ("eol", &raster.eol),
-            ("settings", &raster.settings),
-        ];
-        let instance = raster
-            .m
-            .add(&format!("layer{}", plane.value), built.module, &inputs);
-        results.push((instance.port("samples"), built.clocks));
-        settling = settling.max(built.settling);
-    }
-
-    let clocks = results.iter().map(|(_, time)| *time).max().unwrap_or(0);
-    let planes = results.iter().enumerate().map(|(value, (lanes, time))| {
-        raster
-            .m
-            .delay(&format!("plane{value}"), clocks - time, lanes)
-            .fields(shape.bits[value])
+pub fn lag(core: &Core, config: Denoise) -> usize {
+    let lags = config.stages().map(|stage| match stage {
+        Stage::Layers(preset) => layers::lag(core, preset),
+        _ => 0,
     });
-    let planes = Vec::from_iter(planes);
-    let samples =
-        (0..core.lanes()).flat_map(|lane| planes.iter().map(move |plane| plane[lane].clone()));
-    let (stage, clocks) = raster.finish(Net::join(samples), clocks, settling);
-    (stage, clocks + columns.div_ceil(core.lanes()))
+    lags.sum()
 }

@@ -2,13 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::Plane;
-use super::pipe::{Pipe, Value, width};
-use crate::Core;
-use crate::netlist::{Module, Net};
+use halfwin::chain::YCOCG_GAINS;
 
-/// The sigmas of luma, orange chroma and green chroma, in sixteenths of that of red, green and blue.
-const YCOCG_GAINS: [i64; 3] = [10, 24, 20];
+use super::pipe::{Pipe, Value, width};
+use super::plane::Plane;
+use crate::netlist::{Module, Net};
+use crate::settings::Core;
 
 fn most_noise(core: &Core) -> i64 {
     (8 * i64::from(core.maxval())).min(0xFFFF)
@@ -84,7 +83,7 @@ impl Strength {
         sigma = sigma.shl(core.fraction_bits());
         if core.channels == 3 {
             sigma = pipe
-                .scaled("plane_noise", &sigma, YCOCG_GAINS[plane.value])
+                .scaled("plane_noise", &sigma, YCOCG_GAINS[plane.value].into())
                 .within(0, i64::MAX)
                 .shr(4);
         }

@@ -8,8 +8,12 @@ mod module;
 mod net;
 mod ports;
 mod primitives;
+mod registers;
 
 pub use fifo::fifo;
 pub use module::{Instance, Module};
 pub use net::{Net, bits_for, value_of};
 pub use primitives::{Flop, ram};
+
+/// A block, and the clocks from its inputs to its outputs.
+pub type Timed = (Module, usize);

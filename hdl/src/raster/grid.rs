@@ -1,9 +1,9 @@
 //! The rows in RAM and the columns in registers, with each plane's edges repeated.
 
 use super::{STORE_CLOCKS, Shape, row_store};
-use crate::Core;
-use crate::filter::Token;
 use crate::netlist::{Module, Net};
+use crate::settings::Core;
+use crate::stream::Token;
 
 /// What happens in this clock.
 pub struct Flags {

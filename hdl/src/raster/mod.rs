@@ -6,35 +6,19 @@
 
 mod grid;
 mod row_store;
+mod shape;
 mod walk;
 
 pub use row_store::{STORE_CLOCKS, row_store};
+pub use shape::{Reach, Shape};
 
-use crate::Core;
-use crate::datapath::Timed;
-use crate::filter::{FLAG_BITS, Token};
-use crate::netlist::{Instance, Module, Net};
+use crate::netlist::{Instance, Module, Net, Timed};
+use crate::settings::Core;
+use crate::stream::{FLAG_BITS, Token, owed};
 use walk::Walk;
 
 /// From a step to the grid that it fills.
 const CLOCKS: usize = STORE_CLOCKS + 1;
-
-/// How far the taps reach from a sample that comes out, in rows or in columns.
-#[derive(Clone, Copy)]
-pub struct Reach {
-    pub before: usize,
-    pub after: usize,
-}
-
-/// What the arithmetic needs of a stage.
-pub struct Shape {
-    /// Of each of a pixel's samples.
-    pub bits: Vec<usize>,
-    pub rows: Reach,
-    pub columns: Reach,
-    /// Of the settings that each frame brings along, or zero.
-    pub settings_bits: usize,
-}
 
 /// A stage that waits for its arithmetic.
 pub struct Raster {
@@ -189,17 +173,4 @@ impl Raster {
         m.output("token", token.bits, token);
         (m, CLOCKS + clocks)
     }
-}
-
-/// High from a frame's `start` until the next stage has started too, and so has taken its settings.
-pub fn owed(m: &mut Module, start: &Net) -> Net {
-    let taken = m.input("next_started", 1);
-    let owed = m.state(
-        "settings_owed",
-        1,
-        Some(0),
-        &[("enable", &Net::constant(1))],
-    );
-    m.drive(&owed, "d", (start | owed.port("q")) & !taken);
-    owed.port("q")
 }

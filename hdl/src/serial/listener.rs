@@ -3,8 +3,8 @@
 use halfwin::serial::Request;
 use rust_hdl_core::prelude::*;
 
-use crate::Core;
 use crate::netlist::Flop;
+use crate::settings::Core;
 
 #[derive(Copy, Clone, Debug, PartialEq, LogicState)]
 enum State {

@@ -6,9 +6,10 @@ mod uart;
 
 use halfwin::serial::{BAUD, TIMEOUT_MS};
 
-use crate::Core;
-use crate::filter::{self, extent};
+use crate::framing::extent;
 use crate::netlist::{Module, Net, bits_for, fifo};
+use crate::settings::Core;
+use crate::top;
 use listener::Listener;
 use speaker::Speaker;
 use uart::{Receiver, Transmitter};
@@ -96,7 +97,7 @@ pub fn build(core: &Core, hz: u32) -> Module {
         ("s_axis_tuser", &listener.port("first")),
         ("s_axis_tlast", &eol),
     ];
-    let filter = m.add("filter", filter::build(core).0, &inputs);
+    let filter = m.add("filter", top::build(core).0, &inputs);
     let speaker = m.add("speaker", Speaker::new(core), &[]);
     let wires = [
         (&listener, "last_column", eol),

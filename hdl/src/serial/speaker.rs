@@ -3,8 +3,8 @@
 use halfwin::serial::{LINE, Reply, Settings, Status, TAKEN};
 use rust_hdl_core::prelude::*;
 
-use crate::Core;
 use crate::netlist::Flop;
+use crate::settings::Core;
 
 #[derive(LogicBlock)]
 pub struct Speaker {

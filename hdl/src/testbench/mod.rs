@@ -5,19 +5,8 @@ mod reference;
 use fastrand::Rng;
 use halfwin::ConfigError;
 
-use crate::Core;
-
-/// A frame's pixels, line by line. Each has a value for each channel.
-type Lines = Vec<Vec<Vec<u16>>>;
-
-/// The numbers on the denoiser's ports.
-#[derive(Clone, Copy)]
-struct Settings {
-    noise: u16,
-    chroma: u8,
-    shot_gain: u32,
-    black_level: u16,
-}
+use crate::settings::{Core, Error};
+use reference::{Lines, Settings};
 
 /// In the order of the `status_*` bits.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,7 +27,15 @@ struct Script<'a> {
     faults: u64,
 }
 
-pub fn file(core: &Core) -> Result<String, ConfigError> {
+impl Core {
+    /// A self-checking bench `NAME_testbench` for the core, with its vectors, which the library computes.
+    pub fn testbench(&self) -> Result<String, Error> {
+        self.check()?;
+        file(self).map_err(Error::Config)
+    }
+}
+
+fn file(core: &Core) -> Result<String, ConfigError> {
     let mut script = Script {
         core,
         rng: Rng::with_seed(1),

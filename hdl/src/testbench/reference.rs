@@ -1,12 +1,22 @@
 //! What the library makes of a core's frame.
 
 use halfwin::{
-    ConfigError, Denoise, Denoiser, Endian, Format, FrameMut, Noise, ShotNoise, Stream, U4F4,
-    U16F16, U28F4,
+    ConfigError, Denoiser, Endian, Format, FrameMut, Noise, ShotNoise, Stream, U4F4, U16F16, U28F4,
 };
 
-use super::{Lines, Settings};
-use crate::{Core, Layout};
+use crate::settings::{Core, Layout};
+
+/// A frame's pixels, line by line. Each has a value for each channel.
+pub(super) type Lines = Vec<Vec<Vec<u16>>>;
+
+/// The numbers on the denoiser's ports.
+#[derive(Clone, Copy)]
+pub(super) struct Settings {
+    pub(super) noise: u16,
+    pub(super) chroma: u8,
+    pub(super) shot_gain: u32,
+    pub(super) black_level: u16,
+}
 
 pub(super) fn filter(
     core: &Core,
@@ -42,11 +52,8 @@ pub(super) fn filter(
         );
         let stride = bytes.len() / height;
         let frame = FrameMut::new(&mut bytes, height, stride);
-        let filtered = if let Some(preset) = core.denoise {
-            let config = Denoise::new(preset, width / step)
-                .format(format)
-                .maxval(core.maxval())
-                .chroma_plane(step == 2);
+        let filtered = if let Some(config) = core.denoiser() {
+            let config = config.width(width / step).chroma_plane(step == 2);
             let mut rows = vec![0; config.buffer_len()];
             let mut denoiser = Denoiser::new(config, &mut rows)?;
             denoiser.set_noise(

@@ -6,8 +6,8 @@ use rust_hdl_core::ast::{
     VerilogExpression as Expression, VerilogOp as Op, VerilogOpUnary as Unary,
 };
 
+use super::reserved::is_reserved;
 use crate::netlist::value_of;
-use crate::settings::is_reserved;
 
 /// A signal under the name that it has in the file.
 pub struct Binding {

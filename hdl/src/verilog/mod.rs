@@ -6,7 +6,10 @@
 mod design;
 mod expression;
 mod module;
+mod reserved;
 mod statements;
+
+pub use reserved::is_reserved;
 
 use std::collections::HashMap;
 

@@ -1,49 +1,24 @@
-//! The input side: the registers and counters around the [`Framer`].
+//! Framing turns any input into rectangular frames, and `trim` cuts them back. Here are the registers
+//! and counters around the [`Framer`].
 
-use super::FAULTS;
-use super::framer::Framer;
-use super::token::Token;
-use crate::Core;
-use crate::denoise::settings_bits;
+mod extent;
+mod framer;
+pub mod trim;
+
+pub use extent::extent;
+
 use crate::netlist::{Module, Net, bits_for};
-use crate::raster::owed;
+use crate::settings::Core;
+use crate::stream::{Token, owed};
+use framer::Framer;
+
+/// The outputs that pulse on a fault.
+pub const FAULTS: [&str; 5] = ["eol_early", "eol_late", "sof_early", "sof_late", "bad_size"];
 
 pub const CLOCKS: usize = 2;
 
-/// Counts `step`s in runs of `size`. The output `last` says that the next step ends a run.
-/// `start` takes a new size and begins a run.
-pub fn extent(bits: usize) -> Module {
-    let mut m = Module::with(&["clock"]);
-    let (size, start, step) = (
-        m.input("size", bits),
-        m.input("start", 1),
-        m.input("step", 1),
-    );
-    let one = Net::constant(1);
-    let held = m
-        .state("held", bits, None, &[("enable", &start), ("d", &size)])
-        .port("q");
-    let is_one = m.wire("is_one", 1, size.equals(&one));
-    let single = m
-        .state("single", 1, None, &[("enable", &start), ("d", &is_one)])
-        .port("q");
-    // Counting from 2 looks a step ahead, which keeps the comparison off the handshake's path.
-    let last = m.state("ends", 1, None, &[("enable", &(&start | &step))]);
-    let count = m.counter(
-        "count",
-        bits,
-        2 & ((1 << bits) - 1),
-        &(&start | (&step & last.port("q"))),
-        &step,
-    );
-    let running = m.select("running", 1, &last.port("q"), single, count.equals(&held));
-    let next = m.select("next", 1, &start, is_one, running);
-    m.drive(&last, "d", next);
-    m.output("last", 1, last.port("q"));
-    m
-}
-
-pub fn build(core: &Core) -> Module {
+/// `settings_bits` is the width of the settings that travel with each frame, if any do.
+pub fn build(core: &Core, settings_bits: Option<usize>) -> Module {
     let mut m = Module::with(&["clock", "reset", "enable"]);
     let (width, height, data) = (
         m.input("width", 16),
@@ -86,9 +61,9 @@ pub fn build(core: &Core) -> Module {
 
     let (start, pixel) = (framer.port("start"), framer.port("pixel"));
     let mut may_go = waiting.port("q");
-    if core.denoise.is_some() {
+    if let Some(bits) = settings_bits {
         // No frame starts until the first stage has taken the last one's settings.
-        let given = m.input("in_settings", settings_bits(core));
+        let given = m.input("in_settings", bits);
         let held = m
             .state(
                 "held_settings",

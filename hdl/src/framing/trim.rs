@@ -2,10 +2,9 @@
 
 use rust_hdl_core::prelude::*;
 
-use super::token::{FLAG_BITS, Token};
-use crate::Core;
-use crate::datapath::Timed;
-use crate::netlist::{Flop, Module, Net};
+use crate::netlist::{Flop, Module, Net, Timed};
+use crate::settings::Core;
+use crate::stream::{FLAG_BITS, Token};
 
 #[derive(LogicBlock, Default)]
 struct Marks {

@@ -1,11 +1,13 @@
 //! From a parallel camera, which cannot wait, to AXI4-Stream.
 
+mod crossing;
+
 use rust_hdl_core::prelude::*;
 
-use crate::crossing::{self, Camera, Replay};
-use crate::filter::{axi_module, axi_output};
 use crate::netlist::{Flop, Module, Net, fifo};
-use crate::{CameraBus, Core};
+use crate::settings::{CameraBus, Core};
+use crate::stream::{axi_module, axi_output};
+use crossing::{Camera, Replay};
 
 /// The queue holds 32 pixels.
 const ADDRESS_BITS: usize = 5;

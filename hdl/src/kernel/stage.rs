@@ -7,10 +7,10 @@
 use halfwin::Table;
 
 use super::pass::{self, Color};
-use super::token::FLAG_BITS;
-use crate::Core;
-use crate::datapath::{self, Timed};
-use crate::netlist::{Instance, Module, Net};
+use crate::datapath;
+use crate::netlist::{Instance, Module, Net, Timed};
+use crate::settings::Core;
+use crate::stream::FLAG_BITS;
 
 pub const SIMULTANEOUS: &[Color] = &[None];
 pub const FOUR_COLOR: [&[Color]; 2] = [

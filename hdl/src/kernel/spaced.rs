@@ -2,10 +2,10 @@
 
 use halfwin::Table;
 
-use crate::Core;
-use crate::datapath::{self, Timed};
-use crate::netlist::Net;
+use crate::datapath;
+use crate::netlist::{Net, Timed};
 use crate::raster::{Raster, Reach, Shape};
+use crate::settings::Core;
 
 pub fn build(core: &Core, table: Table<'_>) -> Timed {
     let (down, widest) = (core.row_period(), core.column_period(core.values() - 1));

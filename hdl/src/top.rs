@@ -1,54 +1,27 @@
-//! The core: framing, a chain of stages, and the output.
-//!
-//! Between blocks travel *tokens*: a pixel of a rectangular frame, or the mark that ends a frame.
-//! Every stage ends in a skid buffer, whose registered `ready` is that stage's clock enable. So a
-//! stall spreads back one stage a clock, and each stage drains a frame while the one before it
-//! starts on the next.
+//! The core: framing, a chain of blocks, and the output.
 
-mod framer;
-mod framing;
-mod line_buffer;
-mod pass;
-mod scan;
-mod skid;
-mod spaced;
-mod stage;
-mod token;
-mod trim;
-mod window;
+use crate::framing::{self, FAULTS, trim};
+use crate::netlist::{Instance, Module, Net, Timed};
+use crate::settings::{Core, Error};
+use crate::stream::{Block, Token, axi_module, axi_output, skid};
+use crate::{denoise, kernel};
 
-use halfwin::Sweep;
+impl Core {
+    /// The lines that go in before the first comes out.
+    pub fn latency_lines(&self) -> usize {
+        match self.denoiser() {
+            Some(config) => denoise::lag(self, config),
+            None => self.config.latency() * self.row_period(),
+        }
+    }
 
-pub use framing::extent;
-pub use token::{FLAG_BITS, Token};
-
-use crate::Core;
-use crate::datapath::Timed;
-use crate::denoise::{self, colour};
-use crate::netlist::{Instance, Module, Net};
-
-/// The outputs that pulse on a fault.
-pub const FAULTS: [&str; 5] = ["eol_early", "eol_late", "sof_early", "sof_late", "bad_size"];
-
-/// A module with AXI's clock and reset.
-pub fn axi_module() -> Module {
-    let mut m = Module::default();
-    let (clock, reset) = (m.input("aclk", 1), !m.input("aresetn", 1));
-    m.share("clock", clock);
-    m.share("reset", reset);
-    m
-}
-
-/// The `m_axis` outputs, from a beat of `tlast`, `tuser` and the pixel, lowest first.
-pub fn axi_output(m: &mut Module, core: &Core, valid: Net, beat: &Net) {
-    m.output(
-        "m_axis_tdata",
-        core.tdata_bits(),
-        beat.slice(2, core.beat_bits()),
-    );
-    m.output("m_axis_tvalid", 1, valid);
-    m.output("m_axis_tuser", 1, beat.bit(1));
-    m.output("m_axis_tlast", 1, beat.bit(0));
+    /// With no stalls, a pixel comes out this many clocks after the pixel
+    /// [`latency_lines`](Self::latency_lines) lines below it went in. A four-color iteration may take up to two more,
+    /// since each of its halves starts a line on an even clock.
+    pub fn latency_clocks(&self) -> Result<usize, Error> {
+        self.check()?;
+        Ok(build(self).1)
+    }
 }
 
 pub fn build(core: &Core) -> Timed {
@@ -68,7 +41,11 @@ pub fn build(core: &Core) -> Timed {
         ("user", &user),
         ("last", &last),
     ];
-    let framing = m.add("framing", framing::build(core), &inputs);
+    let framing = m.add(
+        "framing",
+        framing::build(core, settings.as_ref().map(|settings| settings.bits)),
+        &inputs,
+    );
     if let Some(settings) = settings {
         m.drive(&framing, "in_settings", settings);
     }
@@ -76,26 +53,37 @@ pub fn build(core: &Core) -> Timed {
 
     let faults = FAULTS.map(|fault| framing.port(fault));
     let mut chain = Chain::new(framing);
-    let is_rgb = core.denoise.is_some() && core.channels == 3;
-    if is_rgb {
-        chain.convert(&mut m, "to_ycocg", colour::forward(core));
-    }
-    let stages = stages(core);
-    let fraction_bits = if stages.is_empty() {
-        0
-    } else {
-        core.fraction_bits()
+    let blocks = match core.denoiser() {
+        Some(config) => denoise::blocks(core, config),
+        None => kernel::stages(core).into_iter().map(Block::Stage).collect(),
     };
-    for (index, stage) in stages.into_iter().enumerate() {
-        let new_bits = if index == 0 && !is_rgb {
-            fraction_bits
-        } else {
-            0
+    // Those that the tokens have so far.
+    let (mut fraction_bits, mut stages) = (0, 0);
+    for block in blocks {
+        let widens = match block {
+            Block::Direct {
+                name,
+                block,
+                widens,
+            } => {
+                chain.convert(&mut m, name, block);
+                widens
+            }
+            Block::Stage(stage) => {
+                chain.stage(
+                    &mut m,
+                    core,
+                    stages,
+                    stage,
+                    core.fraction_bits() - fraction_bits,
+                );
+                stages += 1;
+                true
+            }
         };
-        chain.stage(&mut m, core, index, stage, new_bits);
-    }
-    if is_rgb {
-        chain.convert(&mut m, "to_rgb", colour::back(core));
+        if widens {
+            fraction_bits = core.fraction_bits();
+        }
     }
     if core.denoise.is_some() {
         m.drive(&chain.blocks[0], "next_started", Net::constant(1));
@@ -119,32 +107,6 @@ pub fn build(core: &Core) -> Timed {
         m.output(&format!("status_{name}"), 1, fault);
     }
     (m, chain.clocks + skid::CLOCKS)
-}
-
-fn stages(core: &Core) -> Vec<Timed> {
-    if let Some(preset) = core.denoise {
-        return (0..denoise::stages(preset))
-            .map(|stage| denoise::stage(core, preset, stage))
-            .collect();
-    }
-    let tables = (0..core.config.iterations).map(|iteration| {
-        core.config
-            .kernel
-            .table(iteration.into())
-            .expect("a flow has been refused")
-    });
-    let halves: &[_] = match core.config.sweep {
-        _ if !core.is_simple() => return tables.map(|table| spaced::build(core, table)).collect(),
-        Sweep::Simultaneous => &[stage::SIMULTANEOUS],
-        Sweep::FourColor => &stage::FOUR_COLOR,
-    };
-    tables
-        .flat_map(|table| {
-            halves
-                .iter()
-                .map(move |colors| stage::build(core, table, colors))
-        })
-        .collect()
 }
 
 /// The blocks since the last skid buffer, which the next one empties and enables.

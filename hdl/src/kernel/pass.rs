@@ -3,10 +3,10 @@
 use halfwin::Border;
 
 use super::scan::Scan;
-use super::token::{FLAG_BITS, Token};
 use super::{line_buffer, window};
-use crate::Core;
 use crate::netlist::{Module, Net};
+use crate::settings::Core;
+use crate::stream::{FLAG_BITS, Token};
 
 /// From a column's start to the window that it completes.
 pub const CLOCKS: usize = line_buffer::CLOCKS + window::CLOCKS;
