@@ -4,7 +4,6 @@ pub mod cases;
 pub mod denoise;
 pub mod float;
 pub mod formats;
-pub mod gpu;
 pub mod grid;
 pub mod library;
 pub mod model;
@@ -14,6 +13,7 @@ pub mod qemu;
 pub mod serial;
 pub mod table;
 pub mod tiles;
+pub mod timing;
 pub mod tools;
 pub mod verilog;
 

@@ -11,10 +11,14 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use xshell::{Shell, cmd};
 
-use crate::{capi, cmake, cross, firmware, floors, fpga, integrations, memory, package, tools};
+use crate::{
+    capi, cmake, cross, firmware, floors, fpga, integrations, memory, package, tools, workspace,
+};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Stage {
+    /// What to run before a commit: formatting, imports, clippy, and the tests that need no outside tool
+    Quick,
     /// Formatting, the order of imports, clippy, documentation, ruff and mypy
     Lint,
     /// Clippy on the boards, the Pico's images, and the library's budgets on microcontrollers
@@ -38,17 +42,24 @@ pub enum Stage {
 }
 
 pub fn run(sh: &Shell, stages: &[Stage]) -> Result<()> {
+    workspace::share_with_the_tests();
     if stages.is_empty() {
         return all(sh);
     }
     for stage in stages {
         let start = Instant::now();
         match stage {
+            Stage::Quick => {
+                rust_lint(sh)?;
+                workspace::cargo_test(sh)
+                    .args(["--quiet", "--no-fail-fast"])
+                    .run()?;
+            }
             Stage::Lint => lint(sh)?,
             Stage::Firmware => {
                 firmware::lint(sh)?;
                 firmware::pico(sh)?;
-                firmware::report(sh, &["wmc", "denoise"])?;
+                firmware::report(sh, &["wmc", "denoise", "estimate"])?;
             }
             Stage::Capi => {
                 capi::check(sh)?;
@@ -128,11 +139,15 @@ fn clippy(sh: &Shell) -> Result<()> {
     .run()?)
 }
 
-fn lint(sh: &Shell) -> Result<()> {
+fn rust_lint(sh: &Shell) -> Result<()> {
     cmd!(sh, "cargo fmt --all --check").run()?;
-    cmd!(sh, "cargo test --locked --quiet --package xtask").run()?;
     floors::check(&sh.current_dir())?;
-    clippy(sh)?;
+    clippy(sh)
+}
+
+fn lint(sh: &Shell) -> Result<()> {
+    rust_lint(sh)?;
+    cmd!(sh, "cargo test --locked --quiet --package xtask").run()?;
     cmd!(sh, "cargo doc --workspace --no-deps")
         .env("RUSTDOCFLAGS", "-D warnings")
         .run()?;
@@ -164,16 +179,15 @@ fn tests(sh: &Shell) -> Result<()> {
         &[&[tools::FFMPEG, tools::YOSYS], &tools::IMAGE_TOOLS[..]].concat(),
     )?;
     integrations::install_wheel(sh, integrations::Profile::Dev)?;
-    cmd!(sh, "cargo test --locked --no-run").run()?;
-    for example in ["stream", "frame", "bayer"] {
-        cmd!(sh, "cargo run --quiet --example {example}").run()?;
+    workspace::build(sh)?;
+    for example in sh.read_dir("examples")? {
+        let name = example.file_stem().context("an example has no name")?;
+        cmd!(sh, "target/debug/examples/{name}").run()?;
     }
     prepare_targets(sh)?;
-    Ok(cmd!(
-        sh,
-        "cargo test --locked --no-fail-fast -- --include-ignored"
-    )
-    .run()?)
+    Ok(workspace::cargo_test(sh)
+        .args(["--no-fail-fast", "--", "--include-ignored"])
+        .run()?)
 }
 
 pub fn parity(sh: &Shell, image: Option<PathBuf>) -> Result<()> {
@@ -182,7 +196,11 @@ pub fn parity(sh: &Shell, image: Option<PathBuf>) -> Result<()> {
         image.unwrap_or("data/authors/camera.png".into()),
         scratch.path().join("image.png"),
     );
-    cmd!(sh, "cargo run --quiet -- filter {image} {png} -n 0").run()?;
+    let (halfwin, report) = (
+        workspace::program(sh, "halfwin")?,
+        workspace::program(sh, "gpu-report")?,
+    );
+    cmd!(sh, "{halfwin} filter {image} {png} -n 0").run()?;
     prepare_targets(sh)?;
-    Ok(cmd!(sh, "cargo run --quiet --bin report -- parity {png}").run()?)
+    Ok(cmd!(sh, "{report} parity {png}").run()?)
 }

@@ -7,8 +7,8 @@ use halfwin::Kernel;
 use xshell::{Shell, cmd};
 
 use crate::cross::{self, CORTEX_M0, CORTEX_M4};
-use crate::tools;
 use crate::uf2::uf2;
+use crate::{tools, workspace};
 
 const ARMV8_M: &str = "thumbv8m.main-none-eabihf";
 
@@ -119,7 +119,8 @@ pub fn report(sh: &Shell, contenders: &[&str]) -> Result<()> {
             .iter()
             .try_for_each(|contender| build(sh, target, &["cost", "footprint"], Some(contender)))?;
     }
-    Ok(cmd!(sh, "cargo run --quiet --bin report -- mcu {contenders...}").run()?)
+    let report = workspace::program(sh, "report")?;
+    Ok(cmd!(sh, "{report} mcu {contenders...}").run()?)
 }
 
 pub fn lint(sh: &Shell) -> Result<()> {

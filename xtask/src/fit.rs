@@ -18,7 +18,7 @@ pub enum Task {
         sources: Sources,
         #[command(flatten)]
         judges: Judges,
-        /// Scenes to draw, each with a camera of its own
+        /// Scenes to draw, each with a camera of its own; half as many hard ones are added
         #[arg(long, default_value_t = 48_000, value_parser = clap::value_parser!(u32).range(1..))]
         scenes: u32,
         /// Steps of gradient descent

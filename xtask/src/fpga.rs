@@ -6,7 +6,7 @@ use halfwin::Kernel;
 use serde_json::Value;
 use xshell::{Shell, cmd};
 
-use crate::tools;
+use crate::{tools, workspace};
 
 /// 1080p60's pixel clock, and VGA's.
 const HD_MHZ: f64 = 148.5;
@@ -167,7 +167,7 @@ pub fn check(sh: &Shell) -> Result<()> {
 /// A shell in `target/fpga`, with the tools and the command on its path.
 fn workshop(sh: &Shell, with_ecp5: bool) -> Result<Shell> {
     tools::require(sh, &[&[tools::YOSYS][..], &tools::ICESTORM].concat())?;
-    cmd!(sh, "cargo build --quiet").run()?;
+    workspace::program(sh, "halfwin")?;
     let mut path = vec![sh.current_dir().join("target/debug")];
     if with_ecp5 {
         path.push(tools::python(sh, "requirements-ecp5")?);

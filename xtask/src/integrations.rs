@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use xshell::{Cmd, Shell, cmd};
 
-use crate::tools;
+use crate::{tools, workspace};
 
 /// Apart from the workspace's, so that neither build waits for the other.
 const TARGET: &str = "target/integrations";
@@ -82,7 +82,7 @@ pub fn build_plugin(sh: &Shell, profile: Profile) -> Result<PathBuf> {
 
 fn pytest(sh: &Shell, name: &str) -> Result<()> {
     let bin = tools::python(sh, "requirements")?;
-    cmd!(sh, "cargo build --locked --quiet").run()?;
+    workspace::program(sh, "halfwin")?;
     Ok(cmd!(sh, "{bin}/pytest --quiet -p no:cacheprovider --rootdir=integrations --confcutdir=integrations integrations/{name}/tests").run()?)
 }
 

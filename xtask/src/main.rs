@@ -9,12 +9,14 @@ mod firmware;
 mod fit;
 mod floors;
 mod fpga;
+mod imports;
 mod integrations;
 mod memory;
 mod package;
 mod pictures;
 mod tools;
 mod uf2;
+mod workspace;
 
 use std::path::{self, Path, PathBuf};
 
@@ -29,6 +31,11 @@ enum Task {
     Test {
         /// Only these stages
         stages: Vec<checks::Stage>,
+    },
+    /// Check that the published crates' interfaces still serve programs written for a released commit
+    Api {
+        /// The released commit
+        commit: String,
     },
     /// Measure speed and memory, beside the peers
     Bench {
@@ -104,6 +111,7 @@ fn main() -> Result<()> {
     sh.set_var("CARGO_TARGET_DIR", sh.current_dir().join("target"));
     match Task::parse() {
         Task::Test { stages } => checks::run(sh, &stages),
+        Task::Api { commit } => package::check_api(sh, &commit),
         Task::Bench {
             tables,
             authors,
@@ -120,7 +128,7 @@ fn main() -> Result<()> {
             }
             if wants("video") {
                 integrations::build_plugin(sh, integrations::Profile::Release)?;
-                cmd!(sh, "cargo build --release --bin halfwin").run()?;
+                workspace::release(sh, "halfwin")?;
             }
             let options = [
                 option("--real", real)?,
@@ -130,34 +138,52 @@ fn main() -> Result<()> {
                 Vec::from_iter(best_only.then(|| "--best-only".into())),
             ]
             .concat();
-            Ok(cmd!(sh, "cargo bench --bench speed -- {tables...} {options...}").run()?)
+            let others = Vec::from_iter(tables.iter().filter(|&name| name != "gpu"));
+            if tables.is_empty() || !others.is_empty() {
+                cmd!(sh, "cargo bench --package=halfwin-host-tests --bench=speed -- {others...} {options...}").run()?;
+            }
+            if wants("gpu") {
+                sh.cmd(workspace::release(sh, "gpu-report")?)
+                    .arg("speed")
+                    .run()?;
+            }
+            Ok(())
         }
         Task::Parity { image } => checks::parity(sh, image.map(path::absolute).transpose()?),
         Task::Accuracy => {
             tools::require_gpu(sh)?;
-            Ok(cmd!(sh, "cargo run --quiet --bin report -- accuracy").run()?)
+            Ok(sh
+                .cmd(workspace::program(sh, "gpu-report")?)
+                .arg("accuracy")
+                .run()?)
         }
-        Task::Solvers => Ok(cmd!(sh, "cargo run --quiet --bin report -- solvers").run()?),
+        Task::Solvers => Ok(sh
+            .cmd(workspace::program(sh, "report")?)
+            .arg("solvers")
+            .run()?),
         Task::Claims { folder } => {
             let folder = folder.map(path::absolute).transpose()?;
-            cmd!(sh, "cargo build --release --bin halfwin").run()?;
-            Ok(cmd!(
-                sh,
-                "cargo run --quiet --release --bin report -- claims {folder...}"
-            )
-            .run()?)
+            workspace::release(sh, "halfwin")?;
+            Ok(sh
+                .cmd(workspace::release(sh, "report")?)
+                .arg("claims")
+                .args(folder)
+                .run()?)
         }
         Task::Denoise { arguments } => {
-            let root = sh.current_dir();
+            let report = workspace::program(sh, "report")?;
             // Folders are named from where the user is.
             sh.change_dir(std::env::current_dir()?);
-            Ok(cmd!(sh, "cargo run --quiet --manifest-path {root}/Cargo.toml --bin report -- denoise {arguments...}").run()?)
+            Ok(cmd!(sh, "{report} denoise {arguments...}").run()?)
         }
         Task::Fit(task) => fit::run(sh, &task),
         Task::Fpga { parts } => fpga::run(sh, &parts),
         Task::Qemu => {
             firmware::build_runners(sh)?;
-            Ok(cmd!(sh, "cargo run --quiet --bin report -- qemu").run()?)
+            Ok(sh
+                .cmd(workspace::program(sh, "report")?)
+                .arg("qemu")
+                .run()?)
         }
         Task::McuReport { filters } => {
             firmware::report(sh, &filters.iter().map(String::as_str).collect::<Vec<_>>())

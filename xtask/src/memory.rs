@@ -4,6 +4,7 @@ use anyhow::Result;
 use xshell::{Shell, cmd};
 
 use crate::tools::{self, succeeds};
+use crate::workspace;
 
 const TEST: &[&str] = &[
     "test",
@@ -29,7 +30,9 @@ pub fn check(sh: &Shell) -> Result<()> {
     }
     tools::require(sh, &[tools::VALGRIND])?;
     let runner = "target.'cfg(all())'.runner='valgrind --quiet --error-exitcode=1'";
-    Ok(cmd!(sh, "cargo {TEST...} --config {runner}").run()?)
+    Ok(workspace::cargo_test(sh)
+        .args(["--test=memory", "--config", runner])
+        .run()?)
 }
 
 /// Adds Miri to a nightly Rust that is already installed.

@@ -30,6 +30,20 @@ pub fn smooth(choice: usize, line: &[u8], levels: &[I16F16; 4], result: &mut [I1
 }
 ";
 
+/// With cargo-semver-checks, which takes minutes to build, and so is no part of `cargo xtask test`.
+pub fn check_api(sh: &Shell, commit: &str) -> Result<()> {
+    if !sh.path_exists("target/tools/bin/cargo-semver-checks") {
+        cmd!(
+            sh,
+            "cargo install --locked --debug --root target/tools cargo-semver-checks@0.51.0"
+        )
+        .env("CARGO_PROFILE_DEV_DEBUG", "false")
+        .run()?;
+    }
+    let packages = CRATES[..3].iter().map(|name| format!("--package={name}"));
+    Ok(cmd!(sh, "target/tools/bin/cargo-semver-checks semver-checks --baseline-rev {commit} --release-type minor --all-features {packages...}").run()?)
+}
+
 pub fn check(sh: &Shell) -> Result<()> {
     let on_m4 = [
         ("halfwin", ""),

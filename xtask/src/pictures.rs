@@ -3,6 +3,8 @@
 use anyhow::Result;
 use xshell::{Shell, cmd};
 
+use crate::workspace;
+
 const COMMANDS: &[&str] = &[
     "denoise noisy.png clean.png",
     "compare noisy.png clean.png -o denoised.png",
@@ -30,8 +32,10 @@ const KEPT: &[&str] = &[
 ];
 
 pub fn run(sh: &Shell) -> Result<()> {
-    cmd!(sh, "cargo run --bin report -- sample").run()?;
-    cmd!(sh, "cargo build --release --bin halfwin").run()?;
+    sh.cmd(workspace::program(sh, "report")?)
+        .arg("sample")
+        .run()?;
+    workspace::release(sh, "halfwin")?;
     let (root, scratch) = (sh.current_dir(), sh.create_temp_dir()?);
     sh.change_dir(scratch.path());
     sh.copy_file(root.join("data/noisy.png"), ".")?;

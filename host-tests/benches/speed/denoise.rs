@@ -8,7 +8,7 @@ use halfwin::{Denoise, Format, Frame, FrameMut, Preset, U28F4};
 use halfwin_host_tests::table;
 
 use crate::peers::Peers;
-use crate::timing;
+use halfwin_host_tests::timing;
 
 pub fn print(peers: &Peers) -> Result<()> {
     let image = timing::photo(1920, 1080);
@@ -53,15 +53,17 @@ fn measuring(luma: &[u8]) -> Result<()> {
         let mut settings = Denoising::new(Preset::Fast);
         (settings.sigma, settings.measure_chroma) = (sigma, true);
         let mut video = Processor::new(Filter::Denoise(settings), NonZeroUsize::MIN);
-        let (mut frames, mut output) = (frames.iter().cycle(), vec![0; luma.len()]);
+        let (mut frames, mut output) = (frames.iter().cycle(), vec![0u8; luma.len()]);
         Ok(timing::timed(move || {
             let (y, uv) = frames.next().unwrap().split_at(luma.len());
             let y = Frame::new(y, 1080, 1920);
             let uv = [&uv[..uv.len() / 2], &uv[uv.len() / 2..]].map(|uv| Frame::new(uv, 540, 960));
             video.start_planes((main, y), Some((chroma, &uv)))?;
             if sigma.is_some() {
-                for (lines, plane) in [(main, y), (chroma, uv[0]), (chroma, uv[1])] {
-                    let output = FrameMut::new(&mut output, plane.height, plane.stride);
+                for (lines, plane, height) in
+                    [(main, y, 1080), (chroma, uv[0], 540), (chroma, uv[1], 540)]
+                {
+                    let output = FrameMut::new(&mut output, height, lines.width);
                     video.filter_plane(lines, plane, output)?;
                 }
             }

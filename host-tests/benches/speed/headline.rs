@@ -11,7 +11,7 @@ use halfwin_host_tests::{library, table};
 
 use crate::float32;
 use crate::peers::Peers;
-use crate::timing::{self, Contender};
+use halfwin_host_tests::timing::{self, Contender};
 
 pub fn print(peers: &Peers) -> Result<()> {
     let image = timing::photo(1920, 1080);

@@ -4,14 +4,12 @@
 
 mod denoise;
 mod float32;
-mod gpu;
 mod headline;
 mod matrix;
 mod peers;
 mod plot;
 mod quality;
 mod scaling;
-mod timing;
 mod video;
 
 use std::path::PathBuf;
@@ -38,8 +36,6 @@ enum Section {
     Denoise,
     /// GStreamer and the command, against ffmpeg
     Video,
-    /// The shader, if there is a real GPU
-    Gpu,
 }
 
 #[derive(Parser)]
@@ -87,7 +83,6 @@ fn main() -> Result<()> {
             None => anyhow::bail!("the table of real noise needs --real FOLDER"),
         },
         Section::Quality => quality::print(&peers, &images, options.plot.as_deref()),
-        Section::Gpu => gpu::print(),
         Section::Video => video::print(),
     })
 }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use halfwin::{Config, Denoise, Endian, Format, Kernel, Preset, Simd};
 use halfwin_host_tests::table;
 
-use crate::timing;
+use halfwin_host_tests::timing;
 
 /// Without `every_level`, it has the best instruction set alone.
 pub fn print(every_level: bool) -> Result<()> {

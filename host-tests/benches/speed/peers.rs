@@ -8,7 +8,7 @@ use halfwin_host_tests::grid::Image;
 use halfwin_host_tests::{photos, tools};
 use tempfile::TempDir;
 
-use crate::timing::Contender;
+use halfwin_host_tests::timing::Contender;
 
 /// The filters that `peers.py` knows.
 pub const NAMES: [&str; 7] = [

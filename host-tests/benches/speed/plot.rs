@@ -1,6 +1,13 @@
 //! Quality against time, as SVG.
 
-use crate::quality::Outcome;
+/// A filter, on the noise that is timed.
+pub struct Outcome {
+    pub name: String,
+    pub is_ours: bool,
+    pub psnr: f64,
+    /// For 1080p grey on one thread.
+    pub milliseconds: f64,
+}
 
 const WIDTH: f64 = 760.0;
 const HEIGHT: f64 = 400.0;

@@ -12,22 +12,13 @@ use halfwin_host_tests::grid::Image;
 use halfwin_host_tests::{library, noise, photos, table};
 
 use crate::peers::{self, Peers};
-use crate::plot;
-use crate::timing::{self, Contender};
+use crate::plot::{self, Outcome};
+use halfwin_host_tests::timing::{self, Contender};
 
 /// Gaussian noise of each sigma, and then salt and pepper.
 const NOISES: [Option<f64>; 5] = [Some(5.0), Some(15.0), Some(25.0), Some(50.0), None];
 /// The one whose settings are timed and plotted.
 const TIMED: usize = 2;
-
-/// A filter, on the noise that is timed.
-pub struct Outcome {
-    pub name: String,
-    pub is_ours: bool,
-    pub psnr: f64,
-    /// For 1080p grey on one thread.
-    pub milliseconds: f64,
-}
 
 /// Clean images and the same with noise, each as its channels.
 struct Set(Vec<(Vec<Image>, Vec<Image>)>);

@@ -4,7 +4,7 @@ use anyhow::Result;
 use halfwin::{Config, Denoise, Kernel, Preset};
 use halfwin_host_tests::table;
 
-use crate::timing;
+use halfwin_host_tests::timing;
 
 pub fn print() -> Result<()> {
     let images = [(320, 240), (1920, 1080), (7680, 4320)]

@@ -8,7 +8,7 @@ use std::thread;
 use anyhow::{Context, Result, ensure};
 use halfwin_host_tests::{photos, table, tools};
 
-use crate::timing;
+use halfwin_host_tests::timing;
 
 const FRAMES: usize = 300;
 

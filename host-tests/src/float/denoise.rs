@@ -1,5 +1,6 @@
 //! The denoiser on real numbers: no rounding, no grain, no ceiling, and a true square root.
 
+use halfwin::chain::{Stage, YCOCG_GAINS};
 use halfwin::layer::{Fit, Layer};
 
 use crate::denoise::Job;
@@ -7,43 +8,47 @@ use crate::grid::{Grid, Image};
 
 /// One grey channel, or R, G and B.
 pub fn filter(job: &Job, channels: &[Image]) -> Vec<Grid<f64>> {
-    let (preset, white) = (job.config.preset, f64::from(job.config.max_pixel()));
+    let white = f64::from(job.config.max_pixel());
     let (sigma, gain) = (
         job.noise.sigma.to_num::<f64>(),
         job.shot.gain.to_num::<f64>(),
     );
     let at =
         |level: f64| (sigma * sigma + gain * (level - f64::from(job.shot.black)).max(0.0)).sqrt();
-    let through = |layers: &[Layer], plane, sigma: &dyn Fn(f64) -> f64| {
-        layers
-            .iter()
-            .fold(plane, |plane, &layer| run(layer, &plane, sigma))
-    };
-    let mut planes: Vec<_> = channels
-        .iter()
-        .map(|channel| channel.map(f64::from))
-        .collect();
-    if planes.len() == 3 && gain == 0.0 {
-        let chroma = sigma * job.noise.chroma.to_num::<f64>();
-        let parts = [
-            through(preset.luma(), mix(&planes, [0.25, 0.5, 0.25]), &|_| {
-                0.625 * sigma
-            }),
-            through(preset.chroma(), mix(&planes, [1.0, 0.0, -1.0]), &|_| {
-                1.5 * chroma
-            }),
-            through(preset.chroma(), mix(&planes, [-0.5, 1.0, -0.5]), &|_| {
-                1.25 * chroma
-            }),
-        ];
-        planes = [[1.0, 0.5, -0.5], [1.0, 0.0, 0.5], [1.0, -0.5, -0.5]]
-            .map(|weights| mix(&parts, weights))
-            .into();
-    } else {
-        planes = planes
-            .into_iter()
-            .map(|plane| through(preset.luma(), plane, &at))
-            .collect();
+    let mut planes = Vec::from_iter(channels.iter().map(|channel| channel.map(f64::from)));
+    // The planes' sigmas, while they are luma and chroma.
+    let mut sigmas = None;
+    for stage in job.fitted(channels).config.stages() {
+        match stage {
+            Stage::ToYCoCg | Stage::ToRgb if gain > 0.0 => {}
+            Stage::ToYCoCg => {
+                let weights = [[0.25, 0.5, 0.25], [1.0, 0.0, -1.0], [-0.5, 1.0, -0.5]];
+                planes = weights.map(|weights| mix(&planes, weights)).into();
+                let chroma = sigma * job.noise.chroma.to_num::<f64>();
+                sigmas = Some(
+                    [0, 1, 2]
+                        .map(|c| [sigma, chroma, chroma][c] * f64::from(YCOCG_GAINS[c]) / 16.0),
+                );
+            }
+            Stage::Layers(preset) => {
+                for (c, plane) in planes.iter_mut().enumerate() {
+                    for &layer in if c > 0 && sigmas.is_some() {
+                        preset.chroma()
+                    } else {
+                        preset.luma()
+                    } {
+                        *plane = run(layer, plane, &|level| {
+                            sigmas.map_or_else(|| at(level), |sigmas| sigmas[c])
+                        });
+                    }
+                }
+            }
+            Stage::ToRgb => {
+                let weights = [[1.0, 0.5, -0.5], [1.0, 0.0, 0.5], [1.0, -0.5, -0.5]];
+                (planes, sigmas) = (weights.map(|weights| mix(&planes, weights)).into(), None);
+            }
+            other => panic!("no reference for {other:?}"),
+        }
     }
     planes
         .iter()

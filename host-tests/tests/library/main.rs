@@ -8,5 +8,7 @@ mod estimate_video;
 mod formats;
 mod invariants;
 mod parity;
+mod released;
+mod settings;
 mod stream;
 mod video;

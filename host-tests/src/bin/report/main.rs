@@ -1,10 +1,8 @@
 //! The tables and gates behind `cargo xtask`, which first builds and installs what each one needs.
 
-mod accuracy;
 mod claims;
 mod denoise;
 mod mcu;
-mod parity;
 mod qemu;
 mod sample;
 mod solvers;
@@ -15,8 +13,6 @@ use clap::Parser;
 
 #[derive(Parser)]
 enum Report {
-    /// How far fixed point and the f32 shader are from floating point
-    Accuracy,
     /// The papers' figures beside ours, on a folder of clean PNG images
     Claims { folder: Option<PathBuf> },
     /// The denoiser's PSNR
@@ -24,8 +20,6 @@ enum Report {
     Denoise(denoise::Kind),
     /// Instructions, flash, RAM and stack on each microcontroller
     Mcu { contenders: Vec<String> },
-    /// One PNG through every target
-    Parity { image: PathBuf },
     /// A photo on every emulated core, with the logs
     Qemu,
     /// Remakes data/noisy.png
@@ -36,11 +30,9 @@ enum Report {
 
 fn main() -> anyhow::Result<()> {
     match Report::parse() {
-        Report::Accuracy => accuracy::run(),
         Report::Claims { folder } => claims::run(folder),
         Report::Denoise(kind) => denoise::run(kind),
         Report::Mcu { contenders } => mcu::run(&contenders),
-        Report::Parity { image } => parity::run(&image),
         Report::Qemu => qemu::run(),
         Report::Sample => sample::run(),
         Report::Solvers => solvers::run(),

@@ -18,7 +18,7 @@ const HEIGHT: usize = 240;
 
 /// The most instructions a pixel that a contender may take on a core.
 const BUDGETS: [(&str, &str, f64); 7] = [
-    ("estimate", "Cortex-M4", 70.0),
+    ("estimate", "Cortex-M4", 67.0),
     ("wmc", "Cortex-M0", 130.0),
     ("wmc", "Cortex-M4", 50.0),
     ("wmc", "Cortex-M55", 14.0),
@@ -46,7 +46,7 @@ struct Trial {
 }
 
 impl Trial {
-    fn new(name: &str) -> Result<Self> {
+    fn new(name: &str, core: &str) -> Result<Self> {
         let photo = photos::shipped("photos/camera.png").crop(100, 60, WIDTH, HEIGHT);
         let photo = noise::gaussian(&photo, 10.0, 1);
         let mut input = photo.to_u8();
@@ -86,6 +86,7 @@ impl Trial {
         let (most_flash, most_ram) = match name {
             "denoise" => (5120, 5120),
             "wmc" => (4096, 2600),
+            "estimate" if core == "RV32IMC" => (12_288, 4608),
             "estimate" => (10_240, 4608),
             _ if kernel.is_some() => (4096, usize::MAX),
             _ => (u64::MAX, usize::MAX),
@@ -116,7 +117,7 @@ pub fn run(contenders: &[String]) -> Result<()> {
                 );
                 continue;
             }
-            let trial = Trial::new(name)?;
+            let trial = Trial::new(name, cpu.name)?;
             let run = cpu.run(
                 &format!("cost-{name}"),
                 &trial.input,

@@ -8,8 +8,9 @@ use anyhow::Result;
 use halfwin::{
     Bands, Config, Denoise, DenoiseBands, Format, Frame, FrameError, FrameMut, Noise, U28F4,
 };
-use halfwin_host_tests::grid::Image;
-use halfwin_host_tests::{noise, photos};
+
+use crate::grid::Image;
+use crate::{noise, photos};
 
 /// Does its job once or more, and returns the best time in milliseconds.
 pub type Contender<'a> = Box<dyn FnMut() -> Result<f64> + 'a>;

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use halfwin::{Config, Simd};
+use halfwin_gpu::Gpu;
 use halfwin_hdl::Core;
 use halfwin_host_tests::denoise::{self, Job};
 use halfwin_host_tests::float::{self, Ties};
-use halfwin_host_tests::gpu::Gpu;
 use halfwin_host_tests::grid::{Grid, Image};
 use halfwin_host_tests::qemu::{CPUS, Cpu};
 use halfwin_host_tests::verilog::{self, Bench, Simulator};
@@ -80,6 +80,13 @@ pub fn run(path: &Path) -> Result<()> {
         wrong.join("; ")
     );
     println!("\nAll targets agree.");
+    let lacking = [Simd::Sse2, Simd::Avx2, Simd::Avx512].into_iter();
+    for simd in lacking.filter(|&simd| Simd::available().all(|has| has != simd)) {
+        println!(
+            "Not run, here or in the tests, since this machine lacks it: {}.",
+            simd.name()
+        );
+    }
     Ok(())
 }
 

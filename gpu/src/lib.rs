@@ -16,8 +16,8 @@ use wgpu::{BindGroup, Buffer, BufferUsages, ComputePipeline};
 pub use rounding::{OnePass, one_pass};
 pub use shader::{Numbers, shader};
 
-use crate::grid::{Grid, Image};
-use crate::{float, tiles};
+use halfwin_host_tests::grid::{Grid, Image};
+use halfwin_host_tests::{float, tiles};
 
 /// An open adapter.
 pub struct Gpu {

@@ -4,8 +4,8 @@ use anyhow::{Context, Result, ensure};
 use halfwin::{Border, Config};
 
 use super::Gpu;
-use crate::float::{self, Ties};
-use crate::grid::Grid;
+use halfwin_host_tests::float::{self, Ties};
+use halfwin_host_tests::grid::Grid;
 
 /// What [`one_pass`] found.
 #[derive(Debug, Default)]

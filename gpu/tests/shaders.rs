@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 use halfwin::{Config, Flow, Kernel};
+use halfwin_gpu::{self as gpu, Gpu};
 use halfwin_host_tests::float::{self, Ties};
-use halfwin_host_tests::gpu::{self, Gpu};
 use halfwin_host_tests::{cases, library, noise, photos};
 
 fn open() -> Gpu {

@@ -5,9 +5,9 @@ use halfwin::layer::{Fit, Layer};
 use wgpu::BufferUsages;
 
 use super::Gpu;
-use crate::denoise::{Job, Strength, bit_length};
-use crate::grid::{Grid, Image};
-use crate::tiles;
+use halfwin_host_tests::denoise::{Job, Strength, bit_length};
+use halfwin_host_tests::grid::{Grid, Image};
+use halfwin_host_tests::tiles;
 
 impl Gpu {
     /// As [`Job::expected`], with every layer run by a shader.

@@ -2,10 +2,8 @@
 
 use anyhow::Result;
 use halfwin::{Config, Kernel};
-use halfwin_host_tests::gpu::Gpu;
-use halfwin_host_tests::table;
-
-use crate::timing;
+use halfwin_gpu::Gpu;
+use halfwin_host_tests::{table, timing};
 
 pub fn print() -> Result<()> {
     let mut gpu = match Gpu::open() {

@@ -3,8 +3,8 @@
 use anyhow::Result;
 use fastrand::Rng;
 use halfwin::{Config, Kernel};
+use halfwin_gpu::{self as gpu, Gpu};
 use halfwin_host_tests::float::{self, Ties};
-use halfwin_host_tests::gpu::{self, Gpu};
 use halfwin_host_tests::{library, noise, photos, table};
 
 pub fn run() -> Result<()> {

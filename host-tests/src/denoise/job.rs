@@ -1,0 +1,88 @@
+//! A denoiser's settings, and what the library makes of them.
+
+use halfwin::{Denoise, Denoiser, Format, Frame, FrameMut, Noise, ShotNoise};
+
+use crate::grid::Image;
+
+/// A denoiser's settings, with the noise.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct Job {
+    pub config: Denoise,
+    pub noise: Noise,
+    pub shot: ShotNoise,
+}
+
+impl Job {
+    /// By the library.
+    pub fn filter_bytes(&self, frame: &[u8]) -> Vec<u8> {
+        let (stride, mut output) = (self.config.line_bytes(), frame.to_vec());
+        let height = frame.len() / stride;
+        let mut denoiser = Denoiser::on_heap(self.config).unwrap();
+        denoiser.set_noise(self.noise);
+        denoiser.set_shot_noise(self.shot);
+        denoiser
+            .filter_frame(
+                Frame::new(frame, height, stride),
+                FrameMut::new(&mut output, height, stride),
+            )
+            .unwrap();
+        output
+    }
+
+    /// By the library, on one grey channel or on R, G and B. The job's width and format play no part.
+    pub fn filter(&self, channels: &[Image]) -> Vec<Image> {
+        let job = self.fitted(channels);
+        let frame = job.filter_bytes(&job.to_bytes(channels));
+        split(
+            &crate::formats::unpack_lines(job.config.format, job.config.width, &frame),
+            channels.len(),
+        )
+    }
+
+    /// This job, with the width and the format that `channels` need.
+    pub fn fitted(&self, channels: &[Image]) -> Self {
+        let (maxval, little) = (self.config.max_pixel(), halfwin::Endian::Little);
+        let format = match (channels.len(), maxval) {
+            (1, ..256) => Format::Gray8,
+            (1, _) => Format::Gray16(little),
+            (_, ..256) => Format::Rgb8,
+            _ => Format::Rgb16(little),
+        };
+        Self {
+            config: self
+                .config
+                .width(channels[0].width)
+                .format(format)
+                .maxval(maxval),
+            ..*self
+        }
+    }
+
+    /// The lines of a [`fitted`](Self::fitted) job.
+    pub fn to_bytes(&self, channels: &[Image]) -> Vec<u8> {
+        let size = if self.config.max_pixel() > 255 { 2 } else { 1 };
+        let values = interleave(channels).values.into_iter();
+        values
+            .flat_map(|value| value.to_le_bytes().into_iter().take(size))
+            .collect()
+    }
+}
+
+/// Channels as the values of interleaved lines.
+pub fn interleave(channels: &[Image]) -> Image {
+    let (count, first) = (channels.len(), &channels[0]);
+    Image::from_fn(first.width * count, first.height, |x, y| {
+        channels[x % count][(x / count, y)]
+    })
+}
+
+/// The inverse of [`interleave`].
+pub fn split(values: &Image, count: usize) -> Vec<Image> {
+    let channel = |c| {
+        Image::from_fn(values.width / count, values.height, |x, y| {
+            values[(x * count + c, y)]
+        })
+    };
+    (0..count).map(channel).collect()
+}
