@@ -46,9 +46,12 @@ def simulate(words):
         buses[1].ack.eq(buses[1].stb & ~buses[1].ack & (clocks[:3] != 5)),
         If(buses[1].ack, Display("%d %d", buses[1].adr, buses[1].dat_w)),
     ]
-    convert(top, {top.cd_sys.clk, top.cd_sys.rst}, name="top", platform=Platform).write("top.v")
+    # With a block for each module, as LiteX writes for synthesis, Icarus never settles.
+    ports = {top.cd_sys.clk, top.cd_sys.rst}
+    convert(top, ports, name="top", platform=Platform, regular_comb=False).write("top.v")
     Path("bench.v").write_text(BENCH)
-    script = "iverilog -g2012 -s bench -o bench halfwin.v top.v bench.v && vvp -n bench"
+    # In SystemVerilog, the first values of registers would not wake LiteX's blocks.
+    script = "iverilog -g2005 -s bench -o bench halfwin.v top.v bench.v && vvp -n bench"
     log = subprocess.run(script, shell=True, check=True, stdout=subprocess.PIPE, text=True).stdout
     return [tuple(map(int, line.split())) for line in log.splitlines() if "finish" not in line]
 

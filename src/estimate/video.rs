@@ -259,7 +259,8 @@ impl VideoEstimator {
             .iter_mut()
             .enumerate()
         {
-            let (sums, lane) = (&self.differences[index / LANES], index % LANES);
+            let sums = &self.differences[index / LANES];
+            let lane = index % sums.renewed.len();
             *change = (band.has_past && sums.renewed[lane] > 0).then(|| Change {
                 means: [
                     size.mean(sums.twists[0][lane], size.windows(1)),

@@ -141,8 +141,12 @@ fn fitted(mosaic: &Image, black: u16) -> (f64, u16, f64) {
 #[test]
 fn shot_noise_is_fitted_where_there_is_some() {
     let channels = photos::read(&photos::data("photos/astronaut.png")).unwrap();
+    // The photo's own grain would count as shot noise, so it goes through a lens first.
     let clean = Image::from_fn(512, 512, |x, y| {
-        64 + (900.0 * (f64::from(channels[x % 2 + y % 2][(x, y)]) / 255.0).powf(2.2)) as u32
+        let window = channels[x % 2 + y % 2].window(x, y);
+        let weights = [1, 2, 1, 2, 4, 2, 1, 2, 1].iter().zip(window);
+        let level = f64::from(weights.map(|(weight, value)| weight * value).sum::<u32>()) / 16.0;
+        64 + (900.0 * (level / 255.0).powf(2.2)) as u32
     });
     for gain in [0.5, 2.0, 16.0] {
         let noisy = noise::with_sigma(&clean, 1023, 1, |level| {
