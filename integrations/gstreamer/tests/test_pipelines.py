@@ -189,7 +189,8 @@ def test_p010(launch, command, noisy, element, words):
 
 
 def test_the_range_comes_from_the_caps(launch, command, noisy):
-    data, results = (noisy((96, 128)).astype(int) - 74).clip(16).astype("u1").tobytes(), set()
+    dark = (noisy((192, 128))[:96].astype(int) - 74).clip(16)
+    data, results = dark.astype("u1").tobytes(), set()
     for colorimetry, flag in ("2:4:0:0", "--limited-range"), ("1:4:0:0", ""):
         caps = f"video/x-raw,format=GRAY8,width=128,height=96,colorimetry={colorimetry}"
         found = launch(f"blocksize={len(data)} ! {caps},framerate=1/1 ! halfwindenoise", data)

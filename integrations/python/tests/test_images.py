@@ -216,7 +216,7 @@ def test_the_estimate_is_the_keywords_that_give_the_same_result(command, noisy):
 
 
 def test_the_range_reaches_the_estimator_and_a_mosaic_gets_a_warning(command, noisy):
-    dark = (noisy((96, 128)).astype(int) - 74).clip(16).astype(np.uint8)
+    dark = (noisy((192, 128))[:96].astype(int) - 74).clip(16).astype(np.uint8)
     words = "denoise - - --raw gray --size 128x96 --limited-range"
     assert halfwin.denoise(dark, limited_range=True).tobytes() == command(words, dark.tobytes())[0]
     assert halfwin.estimate(dark, limited_range=True) != halfwin.estimate(dark)
