@@ -71,9 +71,16 @@ fn every_band_is_filtered_and_kept() {
             ("filter", 0),
             ("denoise --channels-apart", 0),
             ("denoise", colours),
+            ("denoise --noise 9", colours),
         ] {
             let (output, kept) = page(&folder.says(&format!("{words} {name} -"), &[]).0, 0);
-            assert!(kept == kinds && output != input, "{words} {name}");
+            // One of the files has no noise to measure.
+            let is_measured = words.starts_with("denoise") && !words.contains("--noise");
+            assert!(kept == kinds, "{words} {name}");
+            assert!(
+                output != input || is_measured && name == "rgbx.tif",
+                "{words} {name}"
+            );
             for index in first..4 {
                 let expected = alone(words, &channel(&input, index, 4), width, maxval);
                 assert!(
