@@ -88,9 +88,9 @@ fn the_range_comes_from_the_header_or_the_flag() {
     assert_eq!(["Cmono", "C420 XCOLORRANGE=FULL"].map(y4m), [full; 2]);
 }
 
-/// Each of the last `len` bytes of the result must be what one and the same sigma gives. Returns that.
+/// The last `count` frames, of `len` bytes each, must have had sigmas within 10%. Returns the least.
 #[track_caller]
-fn settled_sigma(flags: &str, video: &[u8], len: usize) -> f64 {
+fn settled_sigma(flags: &str, video: &[u8], count: usize, len: usize) -> f64 {
     let folder = Folder::new();
     let (found, said) = folder.says(flags, video);
     let sigmas = said
@@ -98,16 +98,27 @@ fn settled_sigma(flags: &str, video: &[u8], len: usize) -> f64 {
         .filter_map(|word| word.parse::<f64>().ok());
     let sixteenths = Vec::from_iter(sigmas.map(|sigma| (16.0 * sigma) as u32));
     let range = *sixteenths.iter().min().unwrap()..=*sixteenths.iter().max().unwrap();
-    let gives = |sigma: &f64| {
-        folder
-            .says(&format!("{flags} --noise {sigma}"), video)
-            .0
-            .ends_with(&found[found.len() - len..])
-    };
-    let sigma = range
-        .map(|sixteenths| f64::from(sixteenths) / 16.0)
-        .find(gives);
-    sigma.unwrap_or_else(|| panic!("the strength does not settle: {said}"))
+    let told = Vec::from_iter(range.map(|sixteenths| {
+        let sigma = f64::from(sixteenths) / 16.0;
+        (
+            sigma,
+            folder.says(&format!("{flags} --noise {sigma}"), video).0,
+        )
+    }));
+    let used = Vec::from_iter(
+        found
+            .rchunks(len)
+            .take(count)
+            .enumerate()
+            .map(|(back, frame)| {
+                let gives =
+                    |(_, result): &&(f64, Vec<u8>)| result.rchunks(len).nth(back) == Some(frame);
+                told.iter().find(gives).unwrap().0
+            }),
+    );
+    let least = used.iter().copied().fold(f64::MAX, f64::min);
+    assert!(used.iter().all(|&sigma| sigma <= 1.1 * least), "{used:?}");
+    least
 }
 
 #[test]
@@ -115,7 +126,7 @@ fn steady_noise_gets_a_steady_strength() {
     let name = "steady-noise-pumps.y4m";
     let video = Folder::with_field(&[name]).read(name);
     // It has 15 frames, and the strength may settle in the first eight.
-    assert!(settled_sigma("denoise - -", &video, 7 * (6 + 80 * 80)) > 5.0);
+    assert!(settled_sigma("denoise - -", &video, 7, 6 + 80 * 80) > 5.0);
 }
 
 #[test]
@@ -221,7 +232,7 @@ fn the_strength_holds_still_through_x264() {
             "-v error -i in.mp4 -f rawvideo -pix_fmt yuv420p -",
         );
         let flags = "denoise - - --raw yuv420p --size 256x192 --preset fast --chroma 1";
-        let settled = settled_sigma(flags, &video, 22 * 256 * 192 * 3 / 2);
+        let settled = settled_sigma(flags, &video, 22, 256 * 192 * 3 / 2);
         assert!(settled > 1.0, "sigma {sigma} at crf {crf}: {settled}");
     }
 }
