@@ -11,6 +11,7 @@
 //! ```
 
 use crate::layer::Preset;
+use crate::temporal::Temporal;
 
 /// One step of a pixel's way through the denoiser. One that is not in the list costs nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +26,9 @@ pub enum Stage {
     Layers(Preset),
     /// Undoes [`ToYCoCg`](Self::ToYCoCg).
     ToRgb,
+    /// Blends each plane with the frames before it, and tells the layers how much noise is left. It stands
+    /// before them, and is never [`Temporal::Off`].
+    AcrossFrames(Temporal),
 }
 
 /// The sigmas of luma, orange chroma and green chroma, in sixteenths of that of red, green and blue.

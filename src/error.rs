@@ -73,6 +73,9 @@ pub enum ConfigError {
     Simd(Simd),
     /// A chroma plane was given a format with channels other than chroma.
     ChromaPlane,
+    /// The settings use the frames that came before, and the denoiser was lent no history, or too little
+    /// for one line.
+    History,
 }
 
 impl fmt::Display for ConfigError {
@@ -107,6 +110,7 @@ impl fmt::Display for ConfigError {
             }
             Self::OutOfMemory { bytes } => write!(f, "cannot allocate {bytes} bytes for rows"),
             Self::ChromaPlane => f.write_str("a chroma plane needs a format of one channel"),
+            Self::History => f.write_str("denoising across frames needs a history"),
             Self::Simd(simd) => write!(f, "{} is not available here", simd.name()),
         }
     }
@@ -137,6 +141,8 @@ pub enum LineError {
     },
     /// The last frame is partly flushed. Finish the flush, or reset the stream.
     Flushing,
+    /// The frame has more lines than the denoiser's history has room for.
+    HistoryFull,
 }
 
 impl fmt::Display for LineError {
@@ -151,6 +157,7 @@ impl fmt::Display for LineError {
                 maxval,
             } => write!(f, "value {value} at index {index} is above maxval {maxval}"),
             Self::Flushing => f.write_str("the previous frame is still being flushed"),
+            Self::HistoryFull => f.write_str("the frame is taller than the history"),
         }
     }
 }
@@ -194,6 +201,11 @@ pub enum FrameError {
     },
     /// The stream is in the middle of another frame. Flush it, or reset it.
     Busy,
+    /// The heap could not supply the history.
+    OutOfMemory {
+        /// The size of the request.
+        bytes: usize,
+    },
 }
 
 impl fmt::Display for FrameError {
@@ -214,6 +226,9 @@ impl fmt::Display for FrameError {
             }
             Self::Line { row, error } => write!(f, "line {row}: {error}"),
             Self::Busy => f.write_str("the stream is in the middle of another frame"),
+            Self::OutOfMemory { bytes } => {
+                write!(f, "cannot allocate {bytes} bytes for the history")
+            }
         }
     }
 }

@@ -21,6 +21,9 @@
 //! # Ok::<(), Box<dyn core::error::Error>>(())
 //! ```
 //!
+//! For video, [`Denoise::temporal`] has it use the frames that came before, which it keeps in a history that
+//! you lend to [`Denoiser::with_history`].
+//!
 //! Four names are easy to confuse:
 //!
 //! | name | is |
@@ -64,7 +67,7 @@
 //! | measure a picture's curvature | [`curvature`] | |
 //! | weigh smoothness against fidelity | [`solve`] | |
 //! | talk to a board | [`serial`] | |
-//! | port the denoiser | [`chain`], [`layer`] | |
+//! | port the denoiser | [`chain`], [`layer`], [`temporal`] | |
 //!
 //! # Features
 //!
@@ -106,6 +109,7 @@ pub mod settings;
 mod simd;
 pub mod solve;
 mod stream;
+pub mod temporal;
 #[cfg(feature = "std")]
 pub mod video;
 mod yuv;
@@ -130,5 +134,6 @@ pub use sample::{Sample, Unit};
 pub use simd::Simd;
 #[cfg(feature = "std")]
 pub use stream::HeapStream;
-pub use stream::{Memory, Owned, OwnedStream, Stream, Streaming};
+pub use stream::{History, Memory, Owned, OwnedStream, Past, Stream, Streaming};
+pub use temporal::Temporal;
 pub use yuv::{Yuv, YuvPlane};

@@ -4,7 +4,7 @@
 
 use halfwin::{
     Config, Denoise, Denoiser, Flow, Format, FrameMut, Kernel, Noise, Preset, Sample, Simd, Stream,
-    Sweep, U28F4,
+    Sweep, Temporal, U28F4,
 };
 
 const HEIGHT: usize = 3;
@@ -68,10 +68,12 @@ fn the_denoiser_stays_inside_its_rows() {
         Denoise::new(Preset::Best, 2).format(Format::Rgb8),
         Denoise::new(Preset::Fast, 32),
         Denoise::new(Preset::Fast, 3).format(wide),
+        Denoise::new(Preset::Fast, 5).temporal(Temporal::Still),
     ] {
         let results = Vec::from_iter(Simd::available().map(|simd| {
             let (mut rows, mut pixels) = (vec![0; config.buffer_len()], frame(config.line_bytes()));
-            let mut filter = Denoiser::new(config.simd(simd), &mut rows).unwrap();
+            let history = vec![0; config.history_len(HEIGHT)];
+            let mut filter = Denoiser::with_history(config.simd(simd), &mut rows, history).unwrap();
             filter.set_noise(Noise::new(U28F4::MAX));
             filter
                 .filter_in_place(FrameMut::new(&mut pixels, HEIGHT, config.line_bytes()))

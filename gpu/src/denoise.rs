@@ -1,62 +1,128 @@
-//! The denoiser's layers as shaders, derived from their tables.
+//! The denoiser's layers and its blend across frames, as shaders that are derived from their tables.
 
-use anyhow::{Context, Result};
+use std::cell::RefCell;
+
+use anyhow::{Context, Result, ensure};
 use halfwin::layer::{Fit, Layer};
+use halfwin::temporal::{ALONE, EASING, FULL_SCALE, MOST_TRUST, QUIET, REACH, STIRRED};
 use wgpu::BufferUsages;
 
 use super::Gpu;
-use halfwin_host_tests::denoise::{Job, Strength, bit_length};
+use halfwin_host_tests::denoise::across::Cell;
+use halfwin_host_tests::denoise::{Job, Memory, Strength, bit_length};
 use halfwin_host_tests::grid::{Grid, Image};
 use halfwin_host_tests::tiles;
+
+/// A shader, and what it needs beside the cells of a plane.
+struct Pass {
+    source: String,
+    /// Each reads what the one before has written.
+    entries: &'static [&'static str],
+    reach: usize,
+    strength: Strength,
+    grain: i64,
+    extra: i64,
+}
 
 impl Gpu {
     /// As [`Job::expected`], with every layer run by a shader.
     pub fn denoise(&mut self, job: &Job, values: &Image) -> Result<Image> {
-        let mut fault = Ok(());
-        let result = job.expected(values, &mut |layer, strength, plane| {
-            let largest = self.largest_tile(plane.width, plane.height);
-            let each = |tiles: Vec<_>| {
-                tiles
-                    .iter()
-                    .map(|tile| self.layer(layer, strength, tile))
-                    .collect()
-            };
-            let done = if plane.values.is_empty() {
-                Ok(plane.clone())
-            } else {
-                tiles::filter(plane, layer.span(), largest, each)
-            };
-            done.unwrap_or_else(|error| {
-                fault = Err(error);
-                plane.clone()
+        self.denoise_next(job, values, &mut Memory::default())
+    }
+
+    /// The same for the next frame of a video, which a shader blends with those before.
+    pub fn denoise_next(
+        &mut self,
+        job: &Job,
+        values: &Image,
+        memory: &mut Memory,
+    ) -> Result<Image> {
+        let shared = RefCell::new((&mut *self, Ok(())));
+        let run = |pass: Pass, cells: &Grid<Cell>| {
+            let (gpu, fault) = &mut *shared.borrow_mut();
+            gpu.pass(&pass, cells).unwrap_or_else(|error| {
+                *fault = Err(error);
+                cells.clone()
             })
-        });
+        };
+        let mut layer = |layer: Layer, strength: Strength, plane: &Grid<[i64; 2]>| {
+            let grain = match (layer, strength.curve) {
+                (Layer::Quarter(_), _) => 0,
+                (_, Some(curve)) => curve.exponent.min(7),
+                (_, None) => bit_length(strength.sigma / 256).min(7),
+            };
+            let pass = Pass {
+                source: shader(layer),
+                entries: &["layer"],
+                reach: layer.span(),
+                strength,
+                grain,
+                extra: 0,
+            };
+            run(pass, &plane.map(|[sample, trust]| [sample, 0, trust])).map(|cell| cell[0])
+        };
+        let mut blend = |strength, extra, cells: &Grid<Cell>| {
+            run(
+                Pass {
+                    source: blend_shader(),
+                    entries: &["detect", "mix"],
+                    reach: REACH[0] + 1,
+                    strength,
+                    grain: 0,
+                    extra,
+                },
+                cells,
+            )
+        };
+        let result = job.expected_next(values, memory, &mut layer, &mut blend);
+        let fault = shared.into_inner().1;
         fault
             .map(|()| result)
             .with_context(|| format!("{} cannot take this image", self.name))
     }
 
-    fn layer(&mut self, layer: Layer, strength: Strength, plane: &Grid<i64>) -> Result<Grid<i64>> {
-        let samples = plane.map(|sample| sample as i32).values;
+    fn pass(&mut self, pass: &Pass, cells: &Grid<Cell>) -> Result<Grid<Cell>> {
+        if cells.values.is_empty() {
+            return Ok(cells.clone());
+        }
+        // A cell takes four words, and a blend looks along whole rows.
+        let rows = if pass.extra > 0 { 1 } else { 4 * cells.height };
+        let (width, height) = self.largest_tile(cells.width, rows);
+        ensure!(pass.extra == 0 || width == cells.width, "a row is too long");
+        tiles::filter(cells, pass.reach, (width, height / 4), |tiles| {
+            tiles.iter().map(|tile| self.tile(pass, tile)).collect()
+        })
+    }
+
+    fn tile(
+        &mut self,
+        Pass {
+            source,
+            entries,
+            strength,
+            grain,
+            extra,
+            ..
+        }: &Pass,
+        plane: &Grid<Cell>,
+    ) -> Result<Grid<Cell>> {
+        let cells = plane
+            .map(|[sample, mean, trust]| [sample, mean, trust, 0].map(|part| part as i32))
+            .values;
         let buffers = [(); 2].map(|()| {
             self.buffer(
-                bytemuck::cast_slice(&samples),
+                bytemuck::cast_slice(&cells),
                 BufferUsages::STORAGE | BufferUsages::COPY_SRC,
             )
         });
-        let grain = match (layer, strength.curve) {
-            (Layer::Quarter(_), _) => 0,
-            (_, Some(curve)) => curve.exponent.min(7),
-            (_, None) => bit_length(strength.sigma / 256).min(7),
-        };
-        let curve = strength.curve.map_or([0; 6], |curve| {
+        let curve = strength.curve.map_or([0, 0, 0, 0, 0, *extra], |curve| {
             [
                 curve.depth,
                 curve.exponent,
                 curve.base,
                 curve.slope,
                 curve.black,
-                0,
+                *extra,
             ]
         });
         let words = [
@@ -66,37 +132,48 @@ impl Gpu {
                 strength.max,
                 strength.ceiling,
                 strength.sigma,
-                grain,
+                *grain,
             ],
             curve,
         ];
-        let group = self.bind_words(
-            &Vec::from_iter(words.as_flattened().iter().map(|&word| word as u32)),
-            buffers.each_ref(),
-        );
-        let (pipeline, mut encoder) = (
-            self.pipeline(shader(layer), "layer"),
-            self.device.create_command_encoder(&Default::default()),
-        );
-        let mut pass = encoder.begin_compute_pass(&Default::default());
-        pass.set_pipeline(&pipeline);
-        pass.set_bind_group(0, &group, &[]);
-        pass.dispatch_workgroups(
-            plane.width.div_ceil(16) as u32,
-            plane.height.div_ceil(16) as u32,
-            1,
-        );
-        drop(pass);
+        let words = Vec::from_iter(words.as_flattened().iter().map(|&word| word as u32));
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        for (index, entry) in entries.iter().enumerate() {
+            let group = self.bind_words(&words, [index, index + 1].map(|at| &buffers[at % 2]));
+            let mut pass = encoder.begin_compute_pass(&Default::default());
+            pass.set_pipeline(&self.pipeline(source.clone(), entry));
+            pass.set_bind_group(0, &group, &[]);
+            pass.dispatch_workgroups(
+                plane.width.div_ceil(16) as u32,
+                plane.height.div_ceil(16) as u32,
+                1,
+            );
+        }
         let values = self
-            .download::<i32>(encoder, &buffers[1])?
+            .download::<[i32; 4]>(encoder, &buffers[entries.len() % 2])?
             .into_iter()
-            .map(i64::from)
+            .map(|[sample, mean, trust, _]| [sample, mean, trust].map(i64::from))
             .collect();
-        Ok(Grid { values, ..*plane })
+        Ok(Grid {
+            values,
+            width: plane.width,
+            height: plane.height,
+        })
     }
 }
 
-/// A whole module, with the entry point `layer`.
+/// A whole module for the blend of `still`, with the entry points `detect` and `mix`.
+pub fn blend_shader() -> String {
+    let ([across, down], [quiet, more]) = (REACH, QUIET);
+    format!(
+        "const ALONE = {ALONE};\nconst FULL_SCALE = {FULL_SCALE};\nconst MOST_TRUST = {MOST_TRUST};
+const STIRRED = {STIRRED};\nconst QUIET = vec2({quiet}i, {more}i);\nconst REACH = vec2({across}i, {down}i);\n\n{}\n{}",
+        include_str!("plane.wgsl"),
+        include_str!("blend.wgsl")
+    )
+}
+
+/// The same for a layer, with the entry point `layer`.
 pub fn shader(layer: Layer) -> String {
     let (taps, divisor, body) = match layer {
         Layer::Fit(fit) => (
@@ -109,7 +186,7 @@ pub fn shader(layer: Layer) -> String {
             let body = format!(
                 "let terms = vec3(w[1] + w[3] - w[0] - w[2], w[2] + w[3] - w[0] - w[1], w[0] + w[3] - w[1] - w[2]);
     let most = min(threshold({}, (w[0] + w[1] + w[2] + w[3]) / 4), plane.ceiling);
-    let limit = vec3(max(most / 2 - max(abs(terms.x) + abs(terms.y), abs(terms.z)) / 2, 0) / 2);
+    let limit = vec3(max(eased(most / 2, trust[0] + trust[1] + trust[2] + trust[3]) - max(abs(terms.x) + abs(terms.y), abs(terms.z)) / 2, 0) / 2);
     let t = clamp(terms, -limit, limit);
     return array(t.z - t.x - t.y, t.x - t.y - t.z, t.y - t.x - t.z, t.x + t.y + t.z);",
                 quarter.threshold
@@ -123,10 +200,11 @@ pub fn shader(layer: Layer) -> String {
         .map(|(row, column)| format!("vec2({column}i, {row}i)"))
         .collect();
     format!(
-        "const COUNT = {};\nconst DIVISOR = {divisor};\nconst TAPS = array({});\n
-fn shares(w: array<i32, COUNT>) -> array<i32, COUNT> {{\n    {body}\n}}\n\n{}",
+        "const EASING = {EASING};\nconst COUNT = {};\nconst DIVISOR = {divisor};\nconst TAPS = array({});\n
+fn shares(w: array<i32, COUNT>, trust: array<i32, COUNT>) -> array<i32, COUNT> {{\n    {body}\n}}\n\n{}\n{}",
         taps.len(),
         places.join(", "),
+        include_str!("plane.wgsl"),
         include_str!("denoise.wgsl")
     )
 }
@@ -149,7 +227,7 @@ fn fit_body(fit: &Fit) -> String {
         format!("max({most}, size{k})")
     });
     lines.push(format!(
-        "let excess = max({largest} - threshold({}, level), 0);",
+        "let excess = max({largest} - eased(threshold({}, level), 4 * trust[4]), 0);",
         Fit::STRONG
     ));
     for (k, term) in fit.terms.iter().enumerate() {
@@ -160,7 +238,7 @@ fn fit_body(fit: &Fit) -> String {
         };
         let (eighths, halvings) = (term.threshold, u8::from(term.halved));
         lines.push(format!(
-            "let g{k} = given_up(t{k}, threshold({eighths}, level), {}, {}, excess, {halvings}u);",
+            "let g{k} = given_up(t{k}, eased(threshold({eighths}, level), 4 * trust[4]), {}, {}, excess, {halvings}u);",
             context(1),
             context(-1)
         ));

@@ -2,37 +2,22 @@
 //
 // In front of this go `TAPS`, the columns and rows of a window's taps, `COUNT`, their number,
 // `DIVISOR`, and `shares`, which says what a window takes from each tap.
+// `EASING` and `plane.wgsl` go there too. A cell holds a sample, and in its third part the trust.
 
-struct Plane {
-    size: vec2<i32>,
-    largest: i32,
-    ceiling: i32,
-    sigma: i32,
-    grain: u32,
-    // The curve of shot noise, if `depth` is not zero.
-    depth: u32,
-    exponent: u32,
-    base: u32,
-    slope: u32,
-    black: i32,
-    unused: i32,
-}
-
-@group(0) @binding(0) var<uniform> plane: Plane;
-@group(0) @binding(1) var<storage, read_write> source: array<i32>;
-@group(0) @binding(2) var<storage, read_write> result: array<i32>;
+@group(0) @binding(1) var<storage, read_write> source: array<vec4<i32>>;
+@group(0) @binding(2) var<storage, read_write> result: array<vec4<i32>>;
 
 // `eighths` of the sigma at `level`, in grains.
 fn threshold(eighths: i32, level: i32) -> i32 {
     if plane.depth == 0 {
         return (eighths * plane.sigma) >> (7 + plane.grain);
     }
-    let variance = plane.base + ((u32(max(level - plane.black, 0)) * plane.slope) >> plane.depth);
-    var root = variance + 64;
-    for (var i = 1u; i < 5; i++) {
-        root = min(root, (variance >> i) + (64u << i));
-    }
-    return (eighths * i32(root)) >> (11 + plane.grain - plane.exponent);
+    return (eighths * root(level)) >> (11 + plane.grain - plane.exponent);
+}
+
+// A threshold, for a window whose trust is this many quarters.
+fn eased(most: i32, quarters: i32) -> i32 {
+    return most - most * (quarters * EASING / 4) / 256;
 }
 
 fn size(term: i32) -> i32 {
@@ -45,7 +30,7 @@ fn given_up(term: i32, most: i32, lowered: i32, raised: i32, excess: i32, halvin
     return ((min(size(term), limit) >> halvings) << plane.grain) * sign(term);
 }
 
-fn at(place: vec2<i32>) -> i32 {
+fn at(place: vec2<i32>) -> vec4<i32> {
     let inside = clamp(place, vec2(0), plane.size - 1);
     return source[inside.y * plane.size.x + inside.x];
 }
@@ -60,12 +45,15 @@ fn layer(@builtin(global_invocation_id) id: vec3<u32>) {
     var total = 0;
     for (var own = 0; own < COUNT; own++) {
         var window: array<i32, COUNT>;
+        var trust: array<i32, COUNT>;
         for (var i = 0; i < COUNT; i++) {
-            window[i] = at(place - taps[own] + taps[i]);
+            let cell = at(place - taps[own] + taps[i]);
+            window[i] = cell.x;
+            trust[i] = cell.z;
         }
-        var all = shares(window);
+        var all = shares(window, trust);
         total += all[own];
     }
-    let moved = at(place) - (abs(total) + DIVISOR / 2) / DIVISOR * sign(total);
-    result[place.y * plane.size.x + place.x] = clamp(moved, 0, plane.largest);
+    let moved = at(place).x - (abs(total) + DIVISOR / 2) / DIVISOR * sign(total);
+    result[place.y * plane.size.x + place.x] = vec4(clamp(moved, 0, plane.largest), at(place).yzw);
 }

@@ -158,3 +158,25 @@ fn the_denoiser_shaders_equal_the_library() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs a GPU, or Mesa's software Vulkan"]
+fn so_does_the_shader_that_blends_across_frames() {
+    use halfwin_host_tests::{denoise, formats};
+    let (mut gpu, mut rng) = (open(), Rng::with_seed(54));
+    for &format in halfwin::Format::ALL {
+        let (job, frames) =
+            denoise::cases::random_video(format, halfwin::Temporal::Still, 1..40, &mut rng);
+        let (values, mut memory) = (
+            |frame: &[u8]| formats::unpack_lines(format, job.config.width, frame),
+            denoise::Memory::default(),
+        );
+        for (frame, expected) in frames.iter().zip(job.filter_video(&frames)) {
+            assert_eq!(
+                gpu.denoise_next(&job, &values(frame), &mut memory).unwrap(),
+                values(&expected),
+                "{job:?}"
+            );
+        }
+    }
+}

@@ -1,6 +1,7 @@
 //! What the tests and benchmarks share: slow, plain implementations to compare with, and images.
 
 pub mod cases;
+pub mod clips;
 pub mod denoise;
 pub mod float;
 pub mod formats;
@@ -22,4 +23,5 @@ pub mod verilog;
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/denoise.md")]
 #[doc = include_str!("../../docs/library.md")]
+#[doc = include_str!("../../docs/temporal.md")]
 mod manual {}

@@ -6,9 +6,10 @@ use crate::error::ConfigError;
 use crate::format::{Channel, Format};
 use crate::layer::Preset;
 use crate::simd::Simd;
+use crate::temporal::Temporal;
 
 /// The most stages that a denoiser has.
-pub(crate) const PLACES: usize = 3;
+pub(crate) const PLACES: usize = 4;
 
 /// The settings of a [`Denoiser`](crate::Denoiser), and the shape of its lines. The noise is set on
 /// the denoiser itself, since it may change from frame to frame.
@@ -38,6 +39,8 @@ pub struct Denoise {
     pub maxval: Option<u16>,
     /// Whether the lines of a grey format are a chroma plane of planar YUV.
     pub chroma_plane: bool,
+    /// Whether and how the frames before are used.
+    pub temporal: Temporal,
     /// The instructions to use, if not the best available.
     pub simd: Option<Simd>,
 }
@@ -51,6 +54,7 @@ impl Denoise {
             format: Format::Gray8,
             maxval: None,
             chroma_plane: false,
+            temporal: Temporal::Off,
             simd: None,
         }
     }
@@ -79,6 +83,12 @@ impl Denoise {
             chroma_plane,
             ..self
         }
+    }
+
+    /// Has the denoiser use the frames that came before. It then needs a
+    /// [history](crate::Denoiser::with_history).
+    pub const fn temporal(self, temporal: Temporal) -> Self {
+        Self { temporal, ..self }
     }
 
     /// Pins the instruction set, for tests and benchmarks. The result is the same with each.
@@ -129,6 +139,7 @@ impl Denoise {
         }
         [
             when(self.format.is_rgb(), Stage::ToYCoCg),
+            when(self.temporal.is_on(), Stage::AcrossFrames(self.temporal)),
             Some(Stage::Layers(self.preset)),
             when(self.format.is_rgb(), Stage::ToRgb),
         ]

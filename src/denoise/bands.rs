@@ -3,16 +3,15 @@
 use core::fmt;
 use core::num::NonZeroUsize;
 use std::boxed::Box;
-use std::vec::Vec;
 
-use super::HeapDenoiser;
 use crate::config::Denoise;
 use crate::error::{ConfigError, FrameError};
-use crate::frame::{Crew, Frame, FrameMut, Progress, Recipe, Team};
+use crate::frame::{Crew, Frame, FrameMut, Progress, Team};
 use crate::noise::{Noise, ShotNoise};
-use crate::stream::{Chain, Pipeline};
 
 /// Denoises whole frames on several threads, with the same result as one [`Denoiser`](crate::Denoiser).
+///
+/// With [`Denoise::temporal`], it keeps the history on the heap, and a frame of another height starts afresh.
 ///
 /// ```
 /// use halfwin::{Denoise, DenoiseBands, FrameMut, Noise, Preset, U28F4};
@@ -54,6 +53,11 @@ impl DenoiseBands {
         self.shot = shot;
     }
 
+    /// Has the next frame owe nothing to those before it.
+    pub fn reset(&mut self) {
+        self.team.forget();
+    }
+
     /// Has `report` called, from any of the threads, with a frame's finished and total lines.
     pub fn on_progress(&mut self, report: impl Fn(usize, usize) + Send + Sync + 'static) {
         self.progress = Some(Box::new(report));
@@ -86,13 +90,5 @@ impl DenoiseBands {
 impl fmt::Debug for DenoiseBands {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.team.debug("DenoiseBands", &self.crew, f)
-    }
-}
-
-impl Recipe for Denoise {
-    type Routine = Chain;
-
-    fn on_heap(self) -> Result<(Pipeline<Chain>, Vec<u32>), ConfigError> {
-        HeapDenoiser::on_heap(self).map(|denoiser| (denoiser.pipeline, denoiser.memory))
     }
 }

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "std")]
 mod bands;
+#[cfg(feature = "std")]
+mod dealing;
 
 use core::fmt;
 
@@ -14,7 +16,7 @@ use crate::frame::{Frame, FrameMut, filter_whole};
 use crate::invariant::Assured;
 use crate::noise::{Noise, ShotNoise};
 use crate::sample::Unit;
-use crate::stream::{Chain, Memory, Owned, Pipeline, Streaming};
+use crate::stream::{Chain, History, Memory, Owned, Past, Pipeline, Streaming};
 
 /// Takes noise out of an image a line at a time, and leaves what stands clear of the noise.
 ///
@@ -35,9 +37,9 @@ use crate::stream::{Chain, Memory, Owned, Pipeline, Streaming};
 /// assert_eq!(out, [51, 52, 51, 199, 198, 199]);
 /// # Ok::<(), Box<dyn core::error::Error>>(())
 /// ```
-pub struct Denoiser<M> {
+pub struct Denoiser<M, H = ()> {
     memory: M,
-    pipeline: Pipeline<Chain>,
+    pipeline: Pipeline<Chain<H>>,
 }
 
 /// A denoiser that holds up to `N` words of memory itself.
@@ -52,7 +54,52 @@ impl<'a> Denoiser<&'a mut [u16]> {
     #[inline(always)]
     pub fn new(config: Denoise, rows: &'a mut [u16]) -> Result<Self, ConfigError> {
         Ok(Self {
-            pipeline: config.pipeline(rows.as_ptr().addr(), rows.len())?,
+            pipeline: config.pipeline(rows.as_ptr().addr(), rows.len(), ())?,
+            memory: rows,
+        })
+    }
+}
+
+impl<'a, B: AsMut<[u8]>> Denoiser<&'a mut [u16], History<B>> {
+    /// Makes a denoiser that also uses the frames that came before, as [`Denoise::temporal`] says. It holds
+    /// no frame back, and its first frame comes out as without them.
+    ///
+    /// `history` needs [`Denoise::history_len`] bytes, whose values do not matter. It may be slow memory,
+    /// such as PSRAM. A cut, a flash or a change of exposure is noticed, and needs no call.
+    ///
+    /// ```
+    /// use halfwin::{Denoise, Denoiser, FrameMut, Noise, Preset, Temporal, U28F4};
+    ///
+    /// const DENOISE: Denoise = Denoise::new(Preset::Fast, 64).temporal(Temporal::Still);
+    /// let (mut rows, mut history) = ([0; DENOISE.buffer_len()], [0; DENOISE.history_len(48)]);
+    /// let mut filter = Denoiser::with_history(DENOISE, &mut rows, &mut history)?;
+    /// filter.set_noise(Noise::new(U28F4::lit("6")));
+    ///
+    /// let (mut rng, mut errors) = (fastrand::Rng::with_seed(1), [0; 10]);
+    /// for error in &mut errors {
+    ///     let mut frame = [(); 64 * 48].map(|()| rng.u8(90..=110));
+    ///     filter.filter_in_place(FrameMut::new(&mut frame, 48, 64))?;
+    ///     *error = frame.iter().map(|&pixel| u32::from(pixel.abs_diff(100))).sum();
+    /// }
+    /// assert!(errors[9] < errors[0] / 2);
+    /// # Ok::<(), Box<dyn core::error::Error>>(())
+    /// ```
+    #[inline(always)]
+    pub fn with_history(
+        config: Denoise,
+        rows: &'a mut [u16],
+        mut history: B,
+    ) -> Result<Self, ConfigError> {
+        let line_len = config.history_len(1);
+        if history.as_mut().len() < line_len {
+            return Err(ConfigError::History);
+        }
+        Ok(Self {
+            pipeline: config.pipeline(
+                rows.as_ptr().addr(),
+                rows.len(),
+                History::new(history, line_len),
+            )?,
             memory: rows,
         })
     }
@@ -63,7 +110,7 @@ impl<const N: usize> OwnedDenoiser<N> {
     #[inline(always)]
     pub fn owned(config: Denoise) -> Result<Self, ConfigError> {
         let mut memory = Owned::<u16, N>(heapless::Vec::new());
-        let pipeline = config.pipeline(memory.0.as_ptr().addr(), N)?;
+        let pipeline = config.pipeline(memory.0.as_ptr().addr(), N, ())?;
         // The pipeline has checked the capacity.
         memory.0.resize(config.buffer_len(), 0).ok().assured();
         Ok(Self { memory, pipeline })
@@ -76,12 +123,12 @@ impl HeapDenoiser {
     pub fn on_heap(config: Denoise) -> Result<Self, ConfigError> {
         config.check()?;
         let memory = crate::stream::on_heap(config.buffer_len().div_ceil(2))?;
-        let pipeline = config.pipeline(memory.as_ptr().addr(), 2 * memory.len())?;
+        let pipeline = config.pipeline(memory.as_ptr().addr(), 2 * memory.len(), ())?;
         Ok(Self { memory, pipeline })
     }
 }
 
-impl<M: Memory> Denoiser<M> {
+impl<M: Memory, H: Past> Denoiser<M, H> {
     /// Sets the noise of every frame that has not started yet.
     pub fn set_noise(&mut self, noise: Noise) {
         self.pipeline.engine.routine.state.noise = noise;
@@ -119,9 +166,12 @@ impl<M: Memory> Denoiser<M> {
             .step_into(self.memory.bytes_mut(), None, output)
     }
 
-    /// Abandons the current frame. The next line starts a new one.
+    /// Abandons the current frame. The next line starts a new one, which owes nothing to those before it.
     pub fn reset(&mut self) {
         self.pipeline.engine.reset();
+        if let Some(history) = self.pipeline.engine.routine.history.lend() {
+            history.ledger.written = 0;
+        }
     }
 
     /// Denoises a whole frame into another. On an error, nothing is written.
@@ -143,7 +193,7 @@ impl<M: Memory> Denoiser<M> {
     }
 }
 
-impl<M: Memory> Streaming for Denoiser<M> {
+impl<M: Memory, H: Past> Streaming for Denoiser<M, H> {
     fn push(&mut self, line: &[u8]) -> Result<Option<&[u8]>, LineError> {
         self.push(line)
     }
@@ -157,7 +207,7 @@ impl<M: Memory> Streaming for Denoiser<M> {
     }
 }
 
-impl<M> fmt::Debug for Denoiser<M> {
+impl<M, H: Past> fmt::Debug for Denoiser<M, H> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.pipeline.debug("Denoiser", f)
     }

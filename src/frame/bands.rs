@@ -78,4 +78,8 @@ impl Recipe for Config {
     fn on_heap(self) -> Result<(Pipeline<Sweeps>, Vec<u32>), ConfigError> {
         HeapStream::on_heap(self).map(HeapStream::into_parts)
     }
+
+    fn margin(self) -> (usize, usize) {
+        (self.latency(), 1)
+    }
 }

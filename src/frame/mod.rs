@@ -12,9 +12,9 @@ pub use bands::Bands;
 #[cfg(feature = "std")]
 pub(crate) use crew::Crew;
 #[cfg(feature = "std")]
-pub(crate) use team::{Progress, Recipe, Team};
+pub(crate) use team::{Member, Progress, Recipe, Span, Team};
 
-use crate::error::FrameError;
+use crate::error::{FrameError, LineError};
 use crate::invariant::Assured;
 use crate::sample::Unit;
 use crate::stream::{Engine, Memory, Pipeline, Routine, Stream};
@@ -239,6 +239,12 @@ pub(crate) fn filter_whole<'a>(
     output: FrameMut<'a>,
 ) -> Result<(), FrameError> {
     check(&pipeline.engine, input, output.as_frame())?;
+    let routine = &mut pipeline.engine.routine;
+    if let Some(row) = (0..output.height).find(|row| !routine.holds(row + 1)) {
+        let error = LineError::HistoryFull;
+        return Err(FrameError::Line { row, error });
+    }
+    routine.expect(output.height);
     let nothing = Frame::new::<u8>(&[], 0, 0);
     let band = Band {
         above: nothing,

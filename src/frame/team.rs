@@ -20,19 +20,33 @@ pub(crate) trait Recipe: Copy + fmt::Debug {
     type Routine: Routine + Send;
 
     fn on_heap(self) -> Result<Member<Self>, ConfigError>;
+
+    /// The lines that a band needs on either side, and a power of two that it must start on a multiple of.
+    fn margin(self) -> (usize, usize);
+
+    /// Runs before each frame, with each band's stream and its [`Span`].
+    fn deal(
+        self,
+        _bands: &mut [Member<Self>],
+        _spans: impl Iterator<Item = Span> + Clone,
+    ) -> Result<(), FrameError> {
+        Ok(())
+    }
 }
 
+/// The lines above a band, its own, and those below it.
+pub(crate) type Span = [Range<usize>; 3];
+
 /// A stream and its memory.
-type Member<C> = (Pipeline<<C as Recipe>::Routine>, Vec<u32>);
+pub(crate) type Member<C> = (Pipeline<<C as Recipe>::Routine>, Vec<u32>);
 
 /// Is told a frame's finished and total lines.
 pub(crate) type Progress = dyn Fn(usize, usize) + Send + Sync;
 
 pub(crate) struct Team<C: Recipe> {
     pub(crate) config: C,
-    own: Member<C>,
-    /// The other bands' streams, made when first needed.
-    others: Vec<Member<C>>,
+    /// The bands' streams. All but the first are made when first needed.
+    pub(crate) members: Vec<Member<C>>,
     /// When filtering in place, copies of the lines around each band.
     overlaps: Vec<u8>,
 }
@@ -41,8 +55,7 @@ impl<C: Recipe> Team<C> {
     pub(crate) fn new(config: C) -> Result<Self, ConfigError> {
         Ok(Self {
             config,
-            own: config.on_heap()?,
-            others: Vec::new(),
+            members: std::vec![config.on_heap()?],
             overlaps: Vec::new(),
         })
     }
@@ -62,9 +75,10 @@ impl<C: Recipe> Team<C> {
         output: Frame<'_>,
     ) -> Result<(), FrameError> {
         // A caller's progress report may have panicked in the middle of the last frame.
-        let members = [&mut self.own].into_iter().chain(&mut self.others);
-        members.for_each(|(pipeline, _)| pipeline.engine.reset());
-        check(&self.own.0.engine, input, output)
+        self.members
+            .iter_mut()
+            .for_each(|(pipeline, _)| pipeline.engine.reset());
+        check(&self.members[0].0.engine, input, output)
     }
 
     /// Without an `input`, filters the output where it lies. `set` brings each routine's settings up to date.
@@ -77,9 +91,9 @@ impl<C: Recipe> Team<C> {
         set: impl Fn(&mut C::Routine) + Sync,
     ) -> Result<(), FrameError> {
         self.check(input, output.as_frame())?;
-        let engine = &self.own.0.engine;
-        let (height, len) = (output.height, engine.line_bytes());
-        let overlap = engine.latency().next_multiple_of(PHASE);
+        let (height, len) = (output.height, self.members[0].0.engine.line_bytes());
+        let (margin, phase) = self.config.margin();
+        let (overlap, phase) = (margin.next_multiple_of(PHASE), phase.max(PHASE));
         let (most, threads) = (height / overlap.max(PHASE), crew.threads());
         // Where overlaps cost little, two bands a thread let a quick thread relieve a slow one.
         let each = if threads > 1 && most / threads >= 2 * CHEAP {
@@ -88,7 +102,7 @@ impl<C: Recipe> Team<C> {
             1
         };
         let count = self.prepare(most.clamp(1, threads) * each);
-        let band_height = height.div_ceil(count).next_multiple_of(PHASE);
+        let band_height = height.div_ceil(count).next_multiple_of(phase);
         let starts = (0..height).step_by(band_height);
         let spans = starts.map(|start| {
             let end = height.min(start + band_height);
@@ -99,6 +113,7 @@ impl<C: Recipe> Team<C> {
             ]
         });
 
+        self.config.deal(&mut self.members, spans.clone())?;
         self.overlaps.clear();
         if input.is_none() {
             for row in spans
@@ -132,23 +147,26 @@ impl<C: Recipe> Team<C> {
                 progress(done.fetch_add(1, Ordering::Relaxed) + 1, height);
             }
         };
-        let members = [&mut self.own].into_iter().chain(&mut self.others);
-        crew.share(count, bands.zip(members), |(band, (pipeline, memory))| {
-            set(&mut pipeline.engine.routine);
-            pipeline.engine.discard(band.above.height);
-            band.filter(pipeline, bytemuck::must_cast_slice_mut(memory), tick);
-        });
+        crew.share(
+            count,
+            bands.zip(&mut self.members),
+            |(band, (pipeline, memory))| {
+                set(&mut pipeline.engine.routine);
+                pipeline.engine.discard(band.above.height);
+                band.filter(pipeline, bytemuck::must_cast_slice_mut(memory), tick);
+            },
+        );
         Ok(())
     }
 
     /// Makes streams for up to `wanted` bands, as memory allows, and says how many bands to use.
     fn prepare(&mut self, wanted: usize) -> usize {
-        while self.others.len() + 1 < wanted
+        while self.members.len() < wanted
             && let Ok(stream) = self.config.on_heap()
         {
-            self.others.push(stream);
+            self.members.push(stream);
         }
-        wanted.min(self.others.len() + 1)
+        wanted.min(self.members.len())
     }
 }
 

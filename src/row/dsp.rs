@@ -159,6 +159,15 @@ impl Lanes for Pair {
     }
 
     #[inline(always)]
+    fn portion(self, parts: Self) -> Self {
+        let (low, high) = (
+            (self.0 & 0xFFFF) * (parts.0 & 0xFF),
+            (self.0 >> 16) * (parts.0 >> 16),
+        );
+        Self(low >> 8 | (high >> 8) << 16)
+    }
+
+    #[inline(always)]
     fn quotient(self, multiplier: u32, shift: u32) -> Self {
         let (low, high): (u32, u32);
         // Dividends and multipliers are under 2^15, so the signed instructions serve.

@@ -77,6 +77,9 @@ pub(crate) trait Lanes: Signed {
         }
     }
 
+    /// `self * parts >> 8`, for lanes under 2^24 and parts under 256.
+    fn portion(self, parts: Self) -> Self;
+
     /// `self * multiplier >> (word bits + shift)`, where 16-bit factors are under 2^15.
     #[inline(always)]
     fn quotient(self, multiplier: u32, shift: u32) -> Self {

@@ -1,6 +1,6 @@
 //! AArch64: NEON.
 
-use core::arch::aarch64::{int16x8_t, vqrdmulhq_s16};
+use core::arch::aarch64::*;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Neon, i16x8, u16x8, u32x4};
@@ -29,6 +29,21 @@ pub(super) fn run_32(simd: Simd, job: impl Job<u32>) {
 impl Tuned<Neon> for u32x4<Neon> {}
 
 impl Tuned<Neon> for u16x8<Neon> {
+    #[inline(always)]
+    fn mul_high(self, factors: Self) -> Self {
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn upper(_token: Neon, a: uint16x8_t, b: uint16x8_t) -> uint16x8_t {
+                let (low, high) = (
+                    vmull_u16(vget_low_u16(a), vget_low_u16(b)),
+                    vmull_high_u16(a, b),
+                );
+                vuzp2q_u16(vreinterpretq_u16_u32(low), vreinterpretq_u16_u32(high))
+            }
+        );
+        upper(self.simd, self.into(), factors.into()).simd_into(self.simd)
+    }
+
     #[inline(always)]
     fn mul_round(self, factor: i16) -> Option<Self> {
         let (lanes, factor) = (self.cast_signed(), i16x8::splat(self.simd, factor));

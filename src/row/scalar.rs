@@ -128,6 +128,11 @@ impl<W: Word> Lanes for Scalar<W> {
     }
 
     #[inline(always)]
+    fn portion(self, parts: Self) -> Self {
+        Self::of(self.0.wrapping_mul(parts.0) >> 8)
+    }
+
+    #[inline(always)]
     fn sort(self, other: Self) -> (Self, Self) {
         (Self::of(self.0.min(other.0)), Self::of(self.0.max(other.0)))
     }

@@ -33,11 +33,17 @@ pub(super) fn run_with<S: Token, V: Tuned<S, Element: Word>>(
 /// A native vector, with the operations that some instruction sets do in fewer steps.
 pub(super) trait Tuned<S: Token>: SimdInt<S, Element: Word> {
     #[inline(always)]
-    fn mul_high(mut self, factor: Self::Element) -> Self {
-        for lane in self.as_mut_slice() {
+    fn mul_high(mut self, factors: Self) -> Self {
+        for (lane, &factor) in self.as_mut_slice().iter_mut().zip(factors.as_slice()) {
             *lane = lane.mul_high(factor);
         }
         self
+    }
+
+    /// The same, for operands that the compiler knows too much about.
+    #[inline(always)]
+    fn mul_high_as_written(self, factors: Self) -> Self {
+        self.mul_high(factors)
     }
 
     /// `(self * factor + 2^14) >> 15` on signed lanes, where that is one instruction.
@@ -242,7 +248,23 @@ impl<S: Token, W: Word + SimdIntElement, V: Tuned<S, Element = W>> Lanes for Vec
 
     #[inline(always)]
     fn mul_high(self, factor: u32) -> Self {
-        Self::of(self.0.mul_high(W::truncate(factor)))
+        Self::of(self.0.mul_high(self.splat(factor).0))
+    }
+
+    #[inline(always)]
+    fn scaled(self, factor: u32) -> Self {
+        match <W as Word>::BITS {
+            16 => Self::of(self.0.mul_high_as_written(self.splat(factor).0)),
+            _ => self.shift_left(16).mul_high(factor),
+        }
+    }
+
+    #[inline(always)]
+    fn portion(self, parts: Self) -> Self {
+        Self::of(match <W as Word>::BITS {
+            16 => self.0.mul_high_as_written(parts.0 << 8),
+            _ => (self.0 * parts.0) >> 8,
+        })
     }
 
     #[inline(always)]

@@ -49,12 +49,8 @@ impl Tuned<Avx2> for u32x8<Avx2> {
 
 impl Tuned<Sse2> for u16x8<Sse2> {
     #[inline(always)]
-    fn mul_high(self, factor: u16) -> Self {
-        instruction!(
-            Sse2,
-            __m128i,
-            _mm_mulhi_epu16(self, Self::splat(self.simd, factor))
-        )
+    fn mul_high(self, factors: Self) -> Self {
+        instruction!(Sse2, __m128i, _mm_mulhi_epu16(self, factors))
     }
 }
 
@@ -65,12 +61,26 @@ impl Tuned<Avx2> for u16x16<Avx2> {
     }
 
     #[inline(always)]
-    fn mul_high(self, factor: u16) -> Self {
-        instruction!(
-            Avx2,
-            __m256i,
-            _mm256_mulhi_epu16(self, Self::splat(self.simd, factor))
-        )
+    fn mul_high(self, factors: Self) -> Self {
+        instruction!(Avx2, __m256i, _mm256_mulhi_epu16(self, factors))
+    }
+
+    /// The compiler would widen both sides to 32 bits, to make use of the zeros that it knows of.
+    #[cfg(not(miri))]
+    #[inline(always)]
+    fn mul_high_as_written(self, factors: Self) -> Self {
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn upper(_token: Avx2, first: __m256i, second: __m256i) -> __m256i {
+                let product;
+                // SAFETY: the token proves that the processor has this, and it touches only registers.
+                unsafe {
+                    asm!("vpmulhuw {}, {}, {}", lateout(ymm_reg) product, in(ymm_reg) first, in(ymm_reg) second, options(pure, nomem, nostack, preserves_flags));
+                }
+                product
+            }
+        );
+        upper(self.simd, self.into(), factors.into()).simd_into(self.simd)
     }
 
     #[inline(always)]
@@ -109,12 +119,8 @@ impl Tuned<Avx512> for u16x32<Avx512> {
     }
 
     #[inline(always)]
-    fn mul_high(self, factor: u16) -> Self {
-        instruction!(
-            Avx512,
-            __m512i,
-            _mm512_mulhi_epu16(self, Self::splat(self.simd, factor))
-        )
+    fn mul_high(self, factors: Self) -> Self {
+        instruction!(Avx512, __m512i, _mm512_mulhi_epu16(self, factors))
     }
 
     #[inline(always)]

@@ -5,6 +5,7 @@ use crate::simd::Simd;
 
 /// The arrival of one row. After a frame's last row, a flush goes on with arrivals that bring no
 /// samples, until every real row is finished.
+#[derive(Clone)]
 pub(crate) struct Arrival<'a> {
     pub(super) layout: &'a Layout,
     pub(crate) simd: Simd,
@@ -55,10 +56,10 @@ impl Arrival<'_> {
         true
     }
 
-    /// The number of the line that the row came from.
+    /// The number of the line that a row of these planes comes from.
     #[inline(always)]
-    pub(super) fn line(&self) -> usize {
-        self.row * self.layout.period + usize::from(self.origin != self.layout.lead)
+    pub(super) fn line(&self, row: usize) -> usize {
+        row * self.layout.period + usize::from(self.origin != self.layout.lead)
     }
 
     /// Where one of the routine's own rows starts.

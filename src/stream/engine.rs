@@ -128,6 +128,12 @@ impl<R: Routine> Engine<R> {
             return Err(LineError::Flushing);
         }
         self.check(line)?;
+        if !self
+            .routine
+            .holds(if self.past_end > 0 { 1 } else { self.line + 1 })
+        {
+            return Err(LineError::HistoryFull);
+        }
         Ok(self.take(memory, line))
     }
 

@@ -14,8 +14,6 @@ pub(crate) struct Extent {
     pub(crate) trail: usize,
     /// Rows outside the ring, for the routine's own use.
     pub(crate) own_rows: usize,
-    /// Bytes for each sample, in the history that the caller keeps between frames.
-    pub(crate) kept: usize,
     /// Columns that it reads on either side of the image.
     pub(crate) reach: usize,
     /// Whether it wants even and odd columns stored apart.
@@ -29,7 +27,6 @@ impl Extent {
         drift: 0,
         trail: 0,
         own_rows: 0,
-        kept: 0,
         reach: 1,
         split: false,
     };
@@ -41,7 +38,6 @@ impl Extent {
             lag: self.lag * count,
             drift: self.drift * count,
             own_rows: self.own_rows * count,
-            kept: self.kept * count,
             ..self
         }
     }
@@ -53,7 +49,6 @@ impl Extent {
             lag: self.lag + next.lag,
             drift: self.drift + next.drift,
             own_rows: self.own_rows + next.own_rows,
-            kept: self.kept + next.kept,
             reach: max(self.reach, next.reach),
             ..Self::NONE
         }
@@ -65,9 +60,17 @@ impl Extent {
         Self {
             lag: max(self.lag, other.lag),
             own_rows: max(self.own_rows, other.own_rows),
-            kept: max(self.kept, other.kept),
             reach: max(self.reach, other.reach),
             ..Self::NONE
+        }
+    }
+
+    /// With a second row for each slot, after all the routine's own.
+    #[inline(always)]
+    pub(super) const fn shadowed(self) -> Self {
+        Self {
+            own_rows: self.own_rows + self.slots(),
+            ..self
         }
     }
 

@@ -69,6 +69,22 @@ impl Layout {
         self.planes.get(..self.plane_count).assured()
     }
 
+    /// From a slot to its second row, if the extent was [`shadowed`](Extent::shadowed).
+    #[inline(always)]
+    pub(super) fn shadow(&self) -> usize {
+        self.rows_end - self.lead - self.slots * self.slot_len
+    }
+
+    /// The samples in each plane that is filtered, and 0 for the rest.
+    #[inline(always)]
+    pub(super) const fn widths(&self) -> [usize; 4] {
+        const fn of(plane: Plane) -> usize {
+            if plane.filtered { plane.width } else { 0 }
+        }
+        let [a, b, c, d] = self.planes;
+        [of(a), of(b), of(c), of(d)]
+    }
+
     #[inline(always)]
     pub(crate) const fn buffer_len(&self) -> usize {
         self.rows_end

@@ -17,6 +17,7 @@ mod windows;
 use core::fmt;
 
 pub(crate) use chain::Chain;
+pub use chain::{History, Past};
 pub(crate) use engine::Engine;
 pub(crate) use extent::Extent;
 pub(crate) use layout::Layout;

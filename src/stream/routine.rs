@@ -10,6 +10,16 @@ pub(crate) trait Routine {
     #[inline(always)]
     fn start_frame(&mut self) {}
 
+    /// Whether a frame may have this many lines.
+    #[inline(always)]
+    fn holds(&mut self, _lines: usize) -> bool {
+        true
+    }
+
+    /// Runs before a frame whose height is known.
+    #[inline(always)]
+    fn expect(&mut self, _lines: usize) {}
+
     /// Does all that the arrival of a row makes possible.
     fn run(&mut self, arrival: Arrival<'_>, rows: &mut Rows<'_>);
 }

@@ -2,17 +2,20 @@
 
 use fixed::types::{U4F4, U16F16, U28F4};
 
-use super::{Lines, VideoError};
+use super::{Lines, Role, VideoError};
 use crate::config::Denoise;
 use crate::layer::Preset;
 use crate::noise::ShotNoise;
 use crate::settings::{Kind, Setting, Settings};
+use crate::temporal::Temporal;
 
 const LEVEL: Kind = Kind::Number(0.0, 65535.0);
 
 const SETTINGS: &[Setting] = &[
     Setting::new("preset", "PRESET", "best", "How much work to do")
         .kind(Kind::Choice(|| Preset::ALL.iter().map(|preset| (preset.name(), preset.summary())).collect())),
+    Setting::new("temporal", "MODE", "off", "For video: whether to use the frames that came before, which is cleaner and holds no frame back")
+        .kind(Kind::Choice(|| Temporal::ALL.iter().map(|choice| (choice.name(), choice.summary())).collect())),
     Setting::new("noise", "SIGMA", "auto", "The noise's standard deviation in each channel, in the input's own levels; 0 copies")
         .kind(LEVEL)
         .auto("measures it"),
@@ -45,6 +48,8 @@ pub struct Denoising {
     pub measure_chroma: bool,
     /// Whether the gain of the shot noise is fitted to the frames. So is its black level, if that is 0.
     pub measure_shot: bool,
+    /// Whether and how the frames before are used.
+    pub temporal: Temporal,
 }
 
 impl Denoising {
@@ -57,6 +62,7 @@ impl Denoising {
             shot: ShotNoise::NONE,
             measure_chroma: false,
             measure_shot: false,
+            temporal: Temporal::Off,
         }
     }
 
@@ -72,13 +78,19 @@ impl Denoising {
                 shot: ShotNoise::new(U16F16::from_num(gain.unwrap_or_default()), black),
                 measure_chroma: chroma.is_none(),
                 measure_shot: gain.is_none(),
+                temporal: given
+                    .choice("temporal", Temporal::ALL)
+                    .unwrap_or(Temporal::Off),
             }
         })
     }
 
     /// Those of the denoiser for one plane.
     pub const fn config(self, lines: Lines) -> Denoise {
-        lines.denoise(self.preset)
+        match lines.role {
+            Role::Alpha => lines.denoise(self.preset),
+            Role::Main | Role::Chroma => lines.denoise(self.preset).temporal(self.temporal),
+        }
     }
 
     /// Refuses numbers that make no sense for pixels up to `maxval`.

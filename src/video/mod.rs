@@ -24,6 +24,7 @@ mod denoising;
 mod error;
 mod filter;
 mod lines;
+mod memories;
 mod meter;
 mod shot;
 mod smoothing;
@@ -46,6 +47,8 @@ use crate::estimate::Pattern;
 use crate::frame::{Crew, Frame, FrameMut, Progress, Recipe, Team};
 use crate::noise::{Noise, ShotNoise};
 use crate::stream::{HeapStream, Streaming};
+use crate::temporal::Temporal;
+use memories::Memories;
 use meter::{Meter, Planes, Reading};
 
 /// A frame has at most this many kinds of plane.
@@ -55,6 +58,9 @@ const TEAMS: usize = 3;
 ///
 /// Call [`start_frame`](Self::start_frame), and then filter each plane. Sizes, formats and settings may
 /// change between frames. While they stay the same, only the first frame allocates or starts threads.
+///
+/// With [`Denoising::temporal`], give each frame's planes in the same order, since each has its own history.
+/// A new size, format or preset starts afresh, and so does the frame after an error.
 pub struct Processor {
     filter: Filter,
     fields: usize,
@@ -63,6 +69,7 @@ pub struct Processor {
     /// The streams of the last few planes.
     kernels: Vec<Team<Config>>,
     denoisers: Vec<Team<Denoise>>,
+    memories: Memories,
     meter: Meter,
     reading: Reading,
 }
@@ -77,6 +84,7 @@ impl Processor {
             progress: None,
             kernels: Vec::new(),
             denoisers: Vec::new(),
+            memories: Memories::default(),
             meter: Meter::default(),
             reading: Reading::NONE,
         }
@@ -90,7 +98,16 @@ impl Processor {
     /// Says whether even and odd lines were taken at different times. Each field is then filtered as a
     /// picture of its own, and the noise is measured on the top one.
     pub fn set_interlaced(&mut self, is_interlaced: bool) {
-        self.fields = 1 + usize::from(is_interlaced);
+        let fields = 1 + usize::from(is_interlaced);
+        if core::mem::replace(&mut self.fields, fields) != fields {
+            self.memories.clear();
+        }
+    }
+
+    /// Says, for a video whose fields come as frames of their own, whether the next is a bottom field. Each
+    /// is then compared with the last of its kind.
+    pub fn set_bottom_field(&mut self, is_bottom: bool) {
+        self.memories.is_bottom = is_bottom;
     }
 
     /// Has `report` called, from any of the threads, with the finished and total lines of a plane or field.
@@ -110,6 +127,7 @@ impl Processor {
         (lines, pixels): (Lines, Frame<'_>),
         chroma: Option<(Lines, &[Frame<'_>])>,
     ) -> Result<(), VideoError> {
+        self.memories.start_frame();
         self.filter.check(lines)?;
         let Filter::Denoise(settings) = self.filter else {
             return Ok(());
@@ -152,6 +170,12 @@ impl Processor {
         self.meter.forget();
     }
 
+    /// Has the next frame owe nothing at all to those before it, as after a seek.
+    pub fn reset(&mut self) {
+        self.forget_noise();
+        self.memories.clear();
+    }
+
     /// Filters one plane of the current frame into another.
     pub fn filter_plane(
         &mut self,
@@ -171,13 +195,15 @@ impl Processor {
         self.plane(lines, None, pixels)
     }
 
-    /// A filter for one plane or field of the current frame, a line at a time on the caller's thread.
+    /// A filter for one plane or field of the current frame, a line at a time on the caller's thread. It
+    /// has no history, and so filters as for a first frame.
     pub fn stream(&self, lines: Lines) -> Result<LineFilter, VideoError> {
         self.filter.check(lines)?;
         Ok(LineFilter(match self.filter {
             Filter::Kernel(config) => Box::new(HeapStream::on_heap(lines.kernel(config))?),
             Filter::Denoise(settings) => {
-                let mut denoiser = HeapDenoiser::on_heap(settings.config(lines))?;
+                let mut denoiser =
+                    HeapDenoiser::on_heap(settings.config(lines).temporal(Temporal::Off))?;
                 let (noise, shot) = self.noise_of(lines);
                 denoiser.set_noise(noise);
                 denoiser.set_shot_noise(shot);
@@ -199,27 +225,48 @@ impl Processor {
         input: Option<Frame<'_>>,
         output: FrameMut<'_>,
     ) -> Result<(), VideoError> {
+        let done = self.fields_of(lines, input, output);
+        if done.is_err() {
+            self.memories.clear();
+        }
+        done
+    }
+
+    fn fields_of(
+        &mut self,
+        lines: Lines,
+        input: Option<Frame<'_>>,
+        mut output: FrameMut<'_>,
+    ) -> Result<(), VideoError> {
         self.filter.check(lines)?;
-        let (noise, shot) = self.noise_of(lines);
-        let plane = Plane {
-            crew: &mut self.crew,
-            progress: self.progress.as_deref(),
-            fields: self.fields,
-            input,
-            output,
-        };
-        Ok(match self.filter {
-            Filter::Kernel(config) => {
-                plane.filter(team(&mut self.kernels, lines.kernel(config))?, |_| ())
-            }
-            Filter::Denoise(settings) => plane.filter(
-                team(&mut self.denoisers, settings.config(lines))?,
-                |chain| {
-                    chain.state.noise = noise;
-                    chain.state.set_shot_noise(shot);
-                },
-            ),
-        }?)
+        let ((noise, shot), fields) = (self.noise_of(lines), self.fields);
+        for first in 0..output.as_frame().height.clamp(1, fields) {
+            let field = Field {
+                crew: &mut self.crew,
+                progress: self.progress.as_deref(),
+                first,
+                fields,
+            };
+            match self.filter {
+                Filter::Kernel(config) => field.filter(
+                    team(&mut self.kernels, lines.kernel(config))?,
+                    input,
+                    &mut output,
+                    |_| (),
+                ),
+                Filter::Denoise(settings) => {
+                    let team = match settings.config(lines) {
+                        config if config.temporal.is_on() => self.memories.next(config)?,
+                        config => team(&mut self.denoisers, config)?,
+                    };
+                    field.filter(team, input, &mut output, |chain| {
+                        chain.state.noise = noise;
+                        chain.state.set_shot_noise(shot);
+                    })
+                }
+            }?;
+        }
+        Ok(())
     }
 }
 
@@ -247,31 +294,34 @@ fn team<C: Recipe + PartialEq>(
     Ok(teams.insert_mut(0, found))
 }
 
-/// One plane, and the threads that filter it.
-struct Plane<'a> {
+/// One field of a plane, or all of a progressive one, and the threads that filter it.
+struct Field<'a> {
     crew: &'a mut Crew,
     progress: Option<&'a Progress>,
+    first: usize,
     fields: usize,
-    input: Option<Frame<'a>>,
-    output: FrameMut<'a>,
 }
 
-impl Plane<'_> {
+impl Field<'_> {
     fn filter<C: Recipe>(
-        mut self,
+        self,
         team: &mut Team<C>,
+        input: Option<Frame<'_>>,
+        output: &mut FrameMut<'_>,
         set: impl Fn(&mut C::Routine) + Sync,
     ) -> Result<(), FrameError> {
-        if self.fields > 1 {
+        if (self.first, self.fields) == (0, 2) {
             // A fault in the second field must be found before the first is written.
-            team.check(self.input, self.output.as_frame())?;
+            team.check(input, output.as_frame())?;
         }
-        for first in 0..self.output.as_frame().height.clamp(1, self.fields) {
-            let input = self.input.map(|input| input.field(first, self.fields));
-            let output = self.output.field(first, self.fields);
-            team.filter(self.crew, self.progress, input, output, &set)?;
-        }
-        Ok(())
+        let input = input.map(|input| input.field(self.first, self.fields));
+        team.filter(
+            self.crew,
+            self.progress,
+            input,
+            output.field(self.first, self.fields),
+            set,
+        )
     }
 }
 

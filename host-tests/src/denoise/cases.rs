@@ -1,7 +1,7 @@
 //! The settings that every implementation of the denoiser is tried on.
 
 use fastrand::Rng;
-use halfwin::{Denoise, Format, Noise, Preset, ShotNoise, U4F4, U16F16, U28F4};
+use halfwin::{Denoise, Format, Noise, Preset, ShotNoise, Temporal, U4F4, U16F16, U28F4};
 
 use super::Job;
 use crate::{cases, formats};
@@ -94,4 +94,30 @@ pub fn random(format: Format, widths: std::ops::Range<usize>, rng: &mut Rng) -> 
         _ => formats::random(&lines, height, rng),
     };
     (job, frame)
+}
+
+/// The same across frames, each of which is the first with some bits cleared, and may have moved.
+pub fn random_video(
+    format: Format,
+    temporal: Temporal,
+    widths: std::ops::Range<usize>,
+    rng: &mut Rng,
+) -> (Job, Vec<Vec<u8>>) {
+    let (mut job, mut scene) = random(format, widths, rng);
+    job.config = job.config.temporal(temporal);
+    let len = job.config.line_bytes();
+    let frame = |_| {
+        if rng.u8(..4) == 0 {
+            scene.rotate_left(len);
+        }
+        let (bits, odds) = (rng.u8(..) >> rng.u8(..8), 1 << rng.u8(..5));
+        Vec::from_iter(scene.iter().map(|byte| {
+            if rng.u8(..odds) == 0 {
+                byte & !(rng.u8(..) & bits)
+            } else {
+                *byte
+            }
+        }))
+    };
+    (job, (0..6).map(frame).collect())
 }

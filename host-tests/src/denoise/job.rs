@@ -16,18 +16,31 @@ pub struct Job {
 impl Job {
     /// By the library.
     pub fn filter_bytes(&self, frame: &[u8]) -> Vec<u8> {
-        let (stride, mut output) = (self.config.line_bytes(), frame.to_vec());
-        let height = frame.len() / stride;
-        let mut denoiser = Denoiser::on_heap(self.config).unwrap();
+        self.filter_video(&[frame.to_vec()]).remove(0)
+    }
+
+    /// The same for one frame after another, in memory that starts out full of ones.
+    pub fn filter_video(&self, frames: &[Vec<u8>]) -> Vec<Vec<u8>> {
+        let (config, stride) = (self.config, self.config.line_bytes());
+        let height = frames[0].len() / stride;
+        let (mut rows, history) = (
+            vec![u16::MAX; config.buffer_len()],
+            vec![u8::MAX; config.history_len(height)],
+        );
+        let mut denoiser = Denoiser::with_history(config, &mut rows, history).unwrap();
         denoiser.set_noise(self.noise);
         denoiser.set_shot_noise(self.shot);
-        denoiser
-            .filter_frame(
-                Frame::new(frame, height, stride),
-                FrameMut::new(&mut output, height, stride),
-            )
-            .unwrap();
-        output
+        let filter = |frame: &Vec<u8>| {
+            let mut output = frame.clone();
+            denoiser
+                .filter_frame(
+                    Frame::new(frame, height, stride),
+                    FrameMut::new(&mut output, height, stride),
+                )
+                .unwrap();
+            output
+        };
+        frames.iter().map(filter).collect()
     }
 
     /// By the library, on one grey channel or on R, G and B. The job's width and format play no part.

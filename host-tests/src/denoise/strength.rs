@@ -24,6 +24,19 @@ pub struct Curve {
     pub black: i64,
 }
 
+impl Curve {
+    /// About 16 times the square root of the variance at `level`.
+    pub(super) fn root(self, level: i64) -> i64 {
+        let variance = self.base + (((level - self.black).max(0) * self.slope) >> self.depth);
+        (0..5).map(|i| (variance >> i) + (64 << i)).min().unwrap()
+    }
+
+    /// The sigma halfway up, in sixteenths of a sample.
+    pub(super) fn middle(self) -> i64 {
+        (self.base + self.slope / 2).isqrt() << self.exponent
+    }
+}
+
 /// How many bits `value` has.
 pub fn bit_length(value: i64) -> i64 {
     (64 - value.leading_zeros()).into()

@@ -2,12 +2,60 @@
 
 use halfwin::chain::{Stage, YCOCG_GAINS};
 use halfwin::layer::{Fit, Layer};
+use halfwin::temporal::{ALONE, EASING, FULL_SCALE, MOST_TRUST, QUIET, REACH, STIRRED, Temporal};
 
 use crate::denoise::Job;
 use crate::grid::{Grid, Image};
 
 /// One grey channel, or R, G and B.
 pub fn filter(job: &Job, channels: &[Image]) -> Vec<Grid<f64>> {
+    next(job, channels, &mut Vec::new())
+}
+
+/// The same for one frame after another. It does not follow motion.
+pub fn video(job: &Job, frames: &[Vec<Image>]) -> Vec<Vec<Grid<f64>>> {
+    let mut past = Vec::new();
+    frames
+        .iter()
+        .map(|channels| next(job, channels, &mut past))
+        .collect()
+}
+
+/// Each sample's mean, and the trust in that.
+type Kept = Grid<[f64; 2]>;
+
+fn blend(plane: &Grid<f64>, past: &Kept, sigma: &dyn Fn(f64) -> f64) -> Kept {
+    let (width, height, [across, down]) =
+        (plane.width, plane.height, REACH.map(|reach| reach as isize));
+    // The integers round down twice on the way to a sign of change, and their limits allow for that.
+    const LOST: f64 = 1.07;
+    let scaled = Grid::from_fn(width, height, |x, y| {
+        let [mean, _] = past[(x, y)];
+        128.0 * ((plane[(x, y)] - mean) / sigma(mean) / f64::from(FULL_SCALE)).clamp(-1.0, 1.0)
+    });
+    let signs = Grid::from_fn(width, height, |x, y| {
+        scaled.window(x, y).iter().sum::<f64>().abs() / 4.0 + scaled[(x, y)].abs() - LOST
+    });
+    let most = Vec::from_iter(signs.values.chunks(width).map(|row| {
+        let stirred = row
+            .iter()
+            .filter(|&&sign| sign > f64::from(STIRRED) + 0.5)
+            .count();
+        (48.0 - 64.0 * stirred as f64 / width as f64).clamp(0.0, MOST_TRUST.into())
+    }));
+    Grid::from_fn(width, height, |x, y| {
+        let [mean, old] = past[(x, y)];
+        let window = (-down..=down).flat_map(|dy| (-across..=across).map(move |dx| (dx, dy)));
+        let change = window.map(|(dx, dy)| signs.near(x, y, dx, dy)).sum::<f64>()
+            + 32.0 * (signs[(x, y)] - f64::from(ALONE)).max(0.0);
+        let calm = 1.0
+            - ((change - f64::from(QUIET[0]) - f64::from(QUIET[1]) * old) / 1024.0).clamp(0.0, 1.0);
+        let trust = calm * calm * (8.0 + old / 4.0).max(old + 1.0).min(most[y]);
+        [plane[(x, y)] + trust / 16.0 * (mean - plane[(x, y)]), trust]
+    })
+}
+
+fn next(job: &Job, channels: &[Image], past: &mut Vec<Kept>) -> Vec<Grid<f64>> {
     let white = f64::from(job.config.max_pixel());
     let (sigma, gain) = (
         job.noise.sigma.to_num::<f64>(),
@@ -30,6 +78,18 @@ pub fn filter(job: &Job, channels: &[Image]) -> Vec<Grid<f64>> {
                         .map(|c| [sigma, chroma, chroma][c] * f64::from(YCOCG_GAINS[c]) / 16.0),
                 );
             }
+            Stage::AcrossFrames(Temporal::Still) => {
+                let old = std::mem::take(past);
+                for (c, plane) in planes.iter_mut().enumerate() {
+                    let sigma =
+                        |level| sigmas.map_or_else(|| at(level), |sigmas: [f64; 3]| sigmas[c]);
+                    past.push(old.get(c).map_or_else(
+                        || plane.map(|level| [level, 0.0]),
+                        |old| blend(plane, old, &sigma),
+                    ));
+                    *plane = past[c].map(|[mean, _]| mean);
+                }
+            }
             Stage::Layers(preset) => {
                 for (c, plane) in planes.iter_mut().enumerate() {
                     for &layer in if c > 0 && sigmas.is_some() {
@@ -37,7 +97,7 @@ pub fn filter(job: &Job, channels: &[Image]) -> Vec<Grid<f64>> {
                     } else {
                         preset.luma()
                     } {
-                        *plane = run(layer, plane, &|level| {
+                        *plane = run(layer, plane, past.get(c), &|level| {
                             sigmas.map_or_else(|| at(level), |sigmas| sigmas[c])
                         });
                     }
@@ -63,7 +123,12 @@ fn mix(planes: &[Grid<f64>], weights: [f64; 3]) -> Grid<f64> {
 }
 
 /// Each window is split into patterns. What it gives up of each is averaged over the windows.
-fn run(layer: Layer, plane: &Grid<f64>, sigma: &dyn Fn(f64) -> f64) -> Grid<f64> {
+fn run(
+    layer: Layer,
+    plane: &Grid<f64>,
+    kept: Option<&Kept>,
+    sigma: &dyn Fn(f64) -> f64,
+) -> Grid<f64> {
     let span = layer.span();
     let mut padded = Grid::from_fn(plane.width + 2 * span, plane.height + 2 * span, |x, y| {
         plane.near(x, y, -(span as isize), -(span as isize))
@@ -81,7 +146,16 @@ fn run(layer: Layer, plane: &Grid<f64>, sigma: &dyn Fn(f64) -> f64) -> Grid<f64>
                 .map(|((row, column), weight)| weight * source[(x + column, y + row)])
                 .sum();
         }
-        let sigma = sigma(terms[0] / patterns[0].0.iter().sum::<f64>());
+        let trust = |&(row, column): &(usize, usize)| {
+            kept.map_or(0.0, |kept| {
+                kept.near(x + column, y + row, -(span as isize), -(span as isize))[1]
+            })
+        };
+        let trust = taps
+            .get(4)
+            .map_or_else(|| taps.iter().map(trust).sum::<f64>() / 4.0, trust);
+        let sigma = sigma(terms[0] / patterns[0].0.iter().sum::<f64>())
+            * (1.0 - trust * f64::from(EASING) / 256.0);
         for (k, (weights, scale)) in patterns.iter().enumerate().skip(1) {
             let given = given_up(layer, k - 1, &terms[1..], sigma);
             for ((row, column), weight) in taps.iter().zip(weights) {

@@ -11,4 +11,6 @@ mod parity;
 mod released;
 mod settings;
 mod stream;
+mod temporal;
+mod temporal_quality;
 mod video;

@@ -8,9 +8,10 @@ use crate::row::LaneWord;
 use crate::row::lanes::{Job, Lanes};
 use crate::sample::{Word, words_mut};
 use crate::simd::Simd;
+use crate::temporal::EASING;
 
 /// Runs the layer `FITS[INDEX]`.
-pub(super) fn run<W: LaneWord, const INDEX: usize, const SPACING: usize, const SHOT: bool>(
+pub(super) fn run<W: LaneWord, const INDEX: usize, const SPACING: usize, const VARIES: bool>(
     simd: Simd,
     memory: &mut [u8],
     windows: &Windows,
@@ -18,23 +19,24 @@ pub(super) fn run<W: LaneWord, const INDEX: usize, const SPACING: usize, const S
     const { assert!(FITS[INDEX].spacing as usize == SPACING) };
     W::run(
         simd,
-        Row::<W, INDEX, SPACING, SHOT>(words_mut(memory), windows),
+        Row::<W, INDEX, SPACING, VARIES>(words_mut(memory), windows),
     );
 }
 
-struct Row<'a, W, const INDEX: usize, const SPACING: usize, const SHOT: bool>(
+struct Row<'a, W, const INDEX: usize, const SPACING: usize, const VARIES: bool>(
     &'a mut [W],
     &'a Windows,
 );
 
-impl<W: Word, const INDEX: usize, const SPACING: usize, const SHOT: bool> Job<W>
-    for Row<'_, W, INDEX, SPACING, SHOT>
+impl<W: Word, const INDEX: usize, const SPACING: usize, const VARIES: bool> Job<W>
+    for Row<'_, W, INDEX, SPACING, VARIES>
 {
     #[inline(always)]
     fn run<L: Lanes<Word = W>>(self, lanes: L) {
         let Self(memory, windows) = self;
-        let limits = Limits::<L, INDEX>::new(lanes, windows.sigma, windows.curve.filter(|_| SHOT));
-        let bits = 8 - limits.grain;
+        let limits =
+            Limits::<L, INDEX>::new(lanes, windows.sigma, windows.curve.filter(|_| VARIES));
+        let bits = (8 - limits.grain, if VARIES { windows.shadow } else { 0 });
         if const { FITS[INDEX].diagonal } {
             walk(
                 lanes,
@@ -63,11 +65,14 @@ fn upright<L: Lanes, const INDEX: usize, const SPACING: usize>(
     taps: &Taps<L, 2, SPACING>,
     [d0, d1, d2, d3, d4, d5]: &mut [Delay<L, SPACING>; 6],
 ) -> [L; 5] {
-    let [[a, b, c], [d, e, f], [g, h, i]] = limits.given_up([
-        [taps.at(0, 0), taps.at(0, 1), taps.at(0, 2)],
-        [taps.at(1, 0), taps.at(1, 1), taps.at(1, 2)],
-        [taps.at(2, 0), taps.at(2, 1), taps.at(2, 2)],
-    ]);
+    let [[a, b, c], [d, e, f], [g, h, i]] = limits.given_up(
+        taps.trust(1, 1),
+        [
+            [taps.at(0, 0), taps.at(0, 1), taps.at(0, 2)],
+            [taps.at(1, 0), taps.at(1, 1), taps.at(1, 2)],
+            [taps.at(2, 0), taps.at(2, 1), taps.at(2, 2)],
+        ],
+    );
     // Adding up along the row first leaves only one way back to take down the column.
     let [top, middle, bottom] = back([
         a + d0.pass(b + d1.pass(c)),
@@ -90,11 +95,14 @@ fn diagonal<L: Lanes, const INDEX: usize, const SPACING: usize>(
     taps: &Taps<L, 4, SPACING>,
     delays: &mut [Delay<L, SPACING>; 14],
 ) -> [L; 5] {
-    let [level, slope, curve] = limits.given_up([
-        [taps.at(0, 2), taps.at(1, 3), taps.at(2, 4)],
-        [taps.at(1, 1), taps.at(2, 2), taps.at(3, 3)],
-        [taps.at(2, 0), taps.at(3, 1), taps.at(4, 2)],
-    ]);
+    let [level, slope, curve] = limits.given_up(
+        taps.trust(2, 2),
+        [
+            [taps.at(0, 2), taps.at(1, 3), taps.at(2, 4)],
+            [taps.at(1, 1), taps.at(2, 2), taps.at(3, 3)],
+            [taps.at(2, 0), taps.at(3, 1), taps.at(4, 2)],
+        ],
+    );
     let [a, d, g] = back([level[0], slope[0], curve[0]]);
     let [b, e, h] = back([level[1], slope[1], curve[1]]);
     let [c, f, i] = back([level[2], slope[2], curve[2]]);
@@ -166,9 +174,13 @@ impl<L: Lanes, const INDEX: usize> Limits<L, INDEX> {
         }
     }
 
-    /// What a window gives up, taken back across it and not yet down it.
+    /// What a window gives up, taken back across it and not yet down it. `trust` is its middle tap's.
     #[inline(always)]
-    fn given_up(&self, [[a, b, c], [d, e, f], [g, h, i]]: [[L; 3]; 3]) -> [[L; 3]; 3] {
+    fn given_up(
+        &self,
+        trust: Option<L>,
+        [[a, b, c], [d, e, f], [g, h, i]]: [[L; 3]; 3],
+    ) -> [[L; 3]; 3] {
         let [left, middle, right] = [forward([a, d, g]), forward([b, e, h]), forward([c, f, i])];
         let [sum, x, xx] = forward([left[0], middle[0], right[0]]);
         let [y, xy, xxy] = forward([left[1], middle[1], right[1]]);
@@ -185,6 +197,16 @@ impl<L: Lanes, const INDEX: usize> Limits<L, INDEX> {
                 )
             }
             None => (self.thresholds, self.strong),
+        };
+        let (thresholds, strong) = match trust {
+            Some(trust) => {
+                let eased = trust.times(EASING);
+                (
+                    each_term!(T => thresholds[T] - thresholds[T].portion(eased)),
+                    strong - strong.portion(eased),
+                )
+            }
+            None => (thresholds, strong),
         };
         // The grain suits the brightest noise, so in the shadows it is worth rounding to the nearest.
         let half = sum.splat((1 << self.grain) / 2);

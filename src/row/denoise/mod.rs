@@ -1,11 +1,16 @@
-//! The denoiser along one row: a row of windows of one layer, and the colour transform.
+//! The denoiser along one row: a row of windows of one layer, the colour transform, and the blend
+//! with the frames before.
 //!
 //! Each window is computed once, when its bottom row arrives. Its shares for the rows above are added
 //! up in rows of the layer's own, and its top row is finished in place.
 
+mod blend;
 mod colour;
+mod columns;
 mod fit;
+mod kept;
 mod limit;
+pub(crate) mod motion;
 mod quarter;
 #[cfg(not(any(vector, dsp)))]
 mod single;
@@ -16,7 +21,10 @@ mod windows;
 
 pub(crate) use windows::{TAP_ROWS, Windows};
 
+pub(crate) use blend::{Blend, Scales};
 pub(crate) use colour::transform;
+pub(crate) use columns::pad;
+pub(crate) use kept::{keep, recall};
 
 use super::LaneWord;
 use crate::layer::{Layer, Quarter};
@@ -34,9 +42,9 @@ pub(crate) struct Step {
 }
 
 impl Step {
-    /// `SHOT` says whether the code must be able to follow a curve. Evaluate this at compile time,
+    /// `VARIES` says whether the code must allow for noise that varies, with the light or with the trust. Evaluate this at compile time,
     /// so that only the layers in use are linked.
-    pub(crate) const fn new<W: LaneWord, const SHOT: bool>(layer: Layer) -> Self {
+    pub(crate) const fn new<W: LaneWord, const VARIES: bool>(layer: Layer) -> Self {
         let (spacing, threshold) = match layer {
             Layer::Quarter(Quarter { spacing, threshold }) => (spacing, threshold),
             Layer::Fit(fit) => (fit.spacing, 0),
@@ -44,18 +52,18 @@ impl Step {
         Self {
             run: match (layer, spacing) {
                 #[cfg(not(any(vector, dsp)))]
-                (Layer::Quarter(_), _) if W::BITS == 16 && !SHOT => single::run,
+                (Layer::Quarter(_), _) if W::BITS == 16 && !VARIES => single::run,
                 #[cfg(dsp)]
-                (Layer::Quarter(_), 1) if W::BITS == 16 && !SHOT => thumb::run::<1>,
+                (Layer::Quarter(_), 1) if W::BITS == 16 && !VARIES => thumb::run::<1>,
                 #[cfg(dsp)]
-                (Layer::Quarter(_), 2) if W::BITS == 16 && !SHOT => thumb::run::<2>,
-                (Layer::Quarter(_), 1) => quarter::run::<W, 1, SHOT>,
-                (Layer::Quarter(_), 2) => quarter::run::<W, 2, SHOT>,
-                (Layer::Quarter(_), 4) => quarter::run::<W, 4, SHOT>,
-                (Layer::Quarter(_), 8) => quarter::run::<W, 8, false>,
-                (Layer::Fit(fit), 1) if !fit.diagonal => fit::run::<W, 0, 1, SHOT>,
-                (Layer::Fit(_), 1) => fit::run::<W, 1, 1, SHOT>,
-                (Layer::Fit(_), 2) => fit::run::<W, 2, 2, SHOT>,
+                (Layer::Quarter(_), 2) if W::BITS == 16 && !VARIES => thumb::run::<2>,
+                (Layer::Quarter(_), 1) => quarter::run::<W, 1, VARIES>,
+                (Layer::Quarter(_), 2) => quarter::run::<W, 2, VARIES>,
+                (Layer::Quarter(_), 4) => quarter::run::<W, 4, VARIES>,
+                (Layer::Quarter(_), 8) => quarter::run::<W, 8, VARIES>,
+                (Layer::Fit(fit), 1) if !fit.diagonal => fit::run::<W, 0, 1, VARIES>,
+                (Layer::Fit(_), 1) => fit::run::<W, 1, 1, VARIES>,
+                (Layer::Fit(_), 2) => fit::run::<W, 2, 2, VARIES>,
                 _ => panic!("this layer has no row code"),
             },
             spacing,

@@ -11,30 +11,31 @@ use crate::row::LaneWord;
 use crate::row::lanes::{Job, Lanes};
 use crate::sample::{Word, words_mut};
 use crate::simd::Simd;
+use crate::temporal::EASING;
 
-pub(super) fn run<W: LaneWord, const SPACING: usize, const SHOT: bool>(
+pub(super) fn run<W: LaneWord, const SPACING: usize, const VARIES: bool>(
     simd: Simd,
     memory: &mut [u8],
     windows: &Windows,
 ) {
-    W::run(simd, Row::<W, SPACING, SHOT>(words_mut(memory), windows));
+    W::run(simd, Row::<W, SPACING, VARIES>(words_mut(memory), windows));
 }
 
-struct Row<'a, W, const SPACING: usize, const SHOT: bool>(&'a mut [W], &'a Windows);
+struct Row<'a, W, const SPACING: usize, const VARIES: bool>(&'a mut [W], &'a Windows);
 
-impl<W: Word, const SPACING: usize, const SHOT: bool> Job<W> for Row<'_, W, SPACING, SHOT> {
+impl<W: Word, const SPACING: usize, const VARIES: bool> Job<W> for Row<'_, W, SPACING, VARIES> {
     #[inline(always)]
     fn run<L: Lanes<Word = W>>(self, lanes: L) {
         let Self(memory, windows) = self;
-        debug_assert!(SHOT || windows.curve.is_none());
-        let curve = windows.curve.filter(|_| SHOT);
+        debug_assert!(VARIES || windows.curve.is_none());
+        let curve = windows.curve.filter(|_| VARIES);
         let (threshold, ceiling) = (windows.threshold, lanes.splat(windows.ceiling));
         let steady = lanes.splat(windows.half_threshold());
         walk::<L, 1, SPACING, 2>(
             lanes,
             memory,
             windows,
-            4,
+            (4, if VARIES { windows.shadow } else { 0 }),
             #[inline(always)]
             |taps, [top, bottom]| {
                 let (a, b, c, d) = (taps.at(0, 0), taps.at(0, 1), taps.at(1, 0), taps.at(1, 1));
@@ -47,6 +48,18 @@ impl<W: Word, const SPACING: usize, const SHOT: bool> Job<W> for Row<'_, W, SPAC
                             .shift_right(1)
                     }
                     None => steady,
+                };
+                let half_threshold = match [
+                    taps.trust(0, 0),
+                    taps.trust(0, 1),
+                    taps.trust(1, 0),
+                    taps.trust(1, 1),
+                ] {
+                    [Some(a), Some(b), Some(c), Some(d)] => {
+                        half_threshold
+                            - half_threshold.portion((a + b + (c + d)).times(EASING).shift_right(2))
+                    }
+                    _ => half_threshold,
                 };
                 // The slopes are the sum and the difference of the diagonals.
                 let (falling, rising, twist) = (d - a, b - c, a + d - (b + c));

@@ -1,6 +1,7 @@
 //! The walk along a row of windows, and the check that keeps its pointers inside the memory.
 
-use super::{TAP_ROWS, Windows};
+use super::columns::pad;
+use super::windows::{TAP_ROWS, Windows};
 use crate::invariant::broken;
 use crate::row::keep_rolled;
 use crate::row::lanes::Lanes;
@@ -11,16 +12,32 @@ pub(super) struct Taps<L: Lanes, const GAPS: usize, const SPACING: usize> {
     lanes: L,
     /// From the bottom up.
     rows: [*const L::Word; TAP_ROWS],
+    shadow: usize,
 }
 
 impl<L: Lanes, const GAPS: usize, const SPACING: usize> Taps<L, GAPS, SPACING> {
     /// The tap `row` spacings below the square's top, and `column` spacings right of its left side.
     #[inline(always)]
     pub(super) fn at(&self, row: usize, column: usize) -> L {
+        self.beyond(row, column, 0)
+    }
+
+    /// That tap's trust, if the samples have been blended across frames.
+    #[inline(always)]
+    pub(super) fn trust(&self, row: usize, column: usize) -> Option<L> {
+        if self.shadow == 0 {
+            return None;
+        }
+        Some(self.beyond(row, column, self.shadow))
+    }
+
+    #[inline(always)]
+    fn beyond(&self, row: usize, column: usize, offset: usize) -> L {
         debug_assert!(row <= GAPS && column <= GAPS);
         let (row, column) = (self.rows[GAPS - row.min(GAPS)], column.min(GAPS) * SPACING);
-        // SAFETY: only `walk` makes taps, with a register and a span of memory after each pointer.
-        unsafe { self.lanes.load(row.add(column)) }
+        // SAFETY: only `walk` makes taps, with a register and a span of memory after each pointer, and
+        // after its shadow.
+        unsafe { self.lanes.load(row.add(offset + column)) }
     }
 }
 
@@ -96,21 +113,34 @@ pub(super) fn prepare<W: Word, const GAPS: usize>(
 ///
 /// `shares` gets some windows, and delays that it may use as it likes. For the column at which those
 /// windows start, it returns the sum of this row of windows' shares for each row of taps, from the top
-/// down. A sample loses its total over `2^bits`.
+/// down. A sample loses its total over `2^bits`. `shadow` is that of `windows`, or 0 where it never has one.
 #[inline(always)]
 pub(super) fn walk<L: Lanes, const GAPS: usize, const SPACING: usize, const DELAYS: usize>(
     lanes: L,
     memory: &mut [L::Word],
     windows: &Windows,
-    bits: u32,
+    (bits, shadow): (u32, usize),
     shares: impl Fn(&Taps<L, GAPS, SPACING>, &mut [Delay<L, SPACING>; DELAYS]) -> [L; TAP_ROWS],
 ) {
     // Where a register is narrower than the spacing, the walk takes every `stride`th register, and
     // comes back for the others. A delay then never holds more than one.
     let (span, stride) = (GAPS * SPACING, SPACING.max(L::LEN));
     let (before, width) = (span.next_multiple_of(stride), windows.width);
+    debug_assert!(shadow == windows.shadow);
     if !prepare::<L::Word, GAPS>(memory, windows, span, before, L::LEN) {
         return;
+    }
+    if shadow > 0 {
+        let last = windows.taps.iter().fold(0, |last, &row| last.max(row));
+        if last
+            .saturating_add(shadow)
+            .saturating_add(width.next_multiple_of(L::LEN) + span)
+            > memory.len()
+        {
+            return broken();
+        }
+        // A lane further left than the span could spill into its neighbour.
+        pad(memory, windows.taps[0] + shadow, width, [span.max(2), span]);
     }
 
     let (max, half) = (lanes.splat(windows.max), lanes.splat(1 << (bits - 1)));
@@ -129,6 +159,7 @@ pub(super) fn walk<L: Lanes, const GAPS: usize, const SPACING: usize, const DELA
                 let mut taps = Taps {
                     lanes,
                     rows: [base.cast_const(); TAP_ROWS],
+                    shadow,
                 };
                 for (taps, row) in taps.rows.iter_mut().zip(tap_rows) {
                     *taps = at(row, x);

@@ -21,6 +21,8 @@ pub(crate) struct Windows {
     pub(crate) sigma: u32,
     /// Replaces `sigma`, where the noise grows with the light.
     pub(crate) curve: Option<Curve>,
+    /// From each sample to the trust that it was blended with, or 0 if there was no blend.
+    pub(crate) shadow: usize,
     /// A quarter layer's threshold, in eighths of sigma, and the most that it may come to.
     pub(crate) threshold: u32,
     pub(crate) ceiling: u32,

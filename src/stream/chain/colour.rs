@@ -1,5 +1,6 @@
 //! The stages from RGB to luma and chroma, and back.
 
+use super::history::Lent;
 use super::turn::{Signal, Turn};
 use crate::chain::YCOCG_GAINS;
 use crate::row::LaneWord;
@@ -9,7 +10,7 @@ use crate::stream::rows::Rows;
 pub(super) fn run<W: LaneWord, const BACK: bool>(
     turn: &mut Turn<'_>,
     rows: &mut Rows<'_>,
-    _: &mut [u8],
+    _: Option<&mut Lent<'_>>,
 ) {
     let (arrival, max) = (&turn.arrival, turn.state.max());
     if turn.state.curve.is_some() {
@@ -26,6 +27,7 @@ pub(super) fn run<W: LaneWord, const BACK: bool>(
             chroma_from: 1,
             gains: YCOCG_GAINS,
             max: [max, 2 * max],
+            shadow: 0,
         }
     };
 }

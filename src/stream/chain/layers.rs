@@ -3,6 +3,7 @@
 //! A row stays in its slot. Each layer takes it over when the one before has finished it, and keeps
 //! it for the layer's span. A plane with fewer layers simply waits.
 
+use super::history::Lent;
 use super::turn::Turn;
 use crate::config::Denoise;
 use crate::layer::{Layer, Preset};
@@ -39,22 +40,19 @@ const fn of(layers: &[Layer]) -> Extent {
     .then(of(rest))
 }
 
-pub(super) fn run(turn: &mut Turn<'_>, rows: &mut Rows<'_>, _: &mut [u8]) {
+pub(super) fn run(turn: &mut Turn<'_>, rows: &mut Rows<'_>, _: Option<&mut Lent<'_>>) {
     let Turn { state, signal, .. } = &*turn;
     for plane in turn.arrival.layout.planes() {
-        let is_chroma = plane.channel >= signal.chroma_from;
-        let (kind, gain) = (
-            usize::from(is_chroma),
-            signal.gains[usize::from(plane.channel).min(2)],
-        );
+        let (is_chroma, max, sigma, curve) = signal.of(state, plane);
         let mut windows = Windows {
             taps: [0; TAP_ROWS],
             shares: [0; TAP_ROWS - 1],
             target: 0,
             width: plane.width,
-            max: plane.max.max(signal.max[kind]),
-            sigma: (state.sigmas[kind] * u32::from(gain)) >> 4,
-            curve: state.curve.filter(|_| !is_chroma),
+            max,
+            sigma,
+            curve,
+            shadow: signal.shadow,
             threshold: 0,
             // This keeps the totals of 12-bit samples within 16 bits.
             ceiling: 4 * state.max() - 1,

@@ -1,12 +1,16 @@
 //! The denoiser as a routine: the code of each of its stages, run one behind the other.
 
+mod across;
 mod colour;
+mod following;
+mod history;
 mod layers;
 mod links;
 mod state;
 mod steps;
 mod turn;
 
+pub use history::{History, Past};
 pub(crate) use links::Chain;
 
 use super::extent::Extent;
@@ -18,6 +22,7 @@ use crate::codec::Codec;
 use crate::config::Denoise;
 use crate::error::ConfigError;
 use crate::row::LaneWord;
+use crate::temporal::Temporal;
 use state::State;
 use turn::StageFn;
 
@@ -27,6 +32,8 @@ impl Stage {
         match self {
             Self::ToYCoCg | Self::ToRgb => Extent::NONE,
             Self::Layers(preset) => layers::extent(config, preset),
+            Self::AcrossFrames(Temporal::Moving) => following::EXTENT,
+            Self::AcrossFrames(_) => across::EXTENT,
         }
     }
 
@@ -34,6 +41,8 @@ impl Stage {
     fn code<W: LaneWord>(self) -> StageFn {
         match self {
             Self::ToYCoCg => colour::run::<W, false>,
+            Self::AcrossFrames(Temporal::Moving) => following::run::<W>,
+            Self::AcrossFrames(_) => across::run::<W>,
             Self::Layers(_) => layers::run,
             Self::ToRgb => colour::run::<W, true>,
         }
@@ -44,7 +53,7 @@ impl Stage {
 /// settings fold at any optimisation level, and firmware links only the stages that it names.
 macro_rules! each_stage {
     ($config:ident, $stage:ident => $body:expr) => {
-        each_stage!($config, $stage => $body, first second third)
+        each_stage!($config, $stage => $body, first second third fourth)
     };
     ($config:ident, $stage:ident => $body:expr, $($place:ident)*) => {
         let [$($place),*] = $config.places();
@@ -59,7 +68,44 @@ impl Denoise {
     const fn extent(&self) -> Extent {
         let mut extent = Extent::NONE;
         each_stage!(self, stage => extent = extent.then(stage.extent(self)));
-        extent
+        if self.temporal.is_on() {
+            extent.shadowed()
+        } else {
+            extent
+        }
+    }
+
+    /// The bytes of [history](crate::Denoiser::with_history) that frames of up to `height` lines need.
+    ///
+    /// That is 2 for each sample, or 3 for pixels of more than 8 bits. Following motion takes a quarter of
+    /// a byte more, and [`Temporal::Off`] none at all.
+    #[inline(always)]
+    pub const fn history_len(&self, height: usize) -> usize {
+        use following::spare;
+        let [a, b, c, d] = Layout::new(&self.lines(), Extent::NONE).widths();
+        let means = across::depth(self.max_pixel()) * (a + b + c + d);
+        height.saturating_mul(match self.temporal {
+            Temporal::Off => 0,
+            Temporal::Still => means,
+            Temporal::Moving => means + spare(a) + spare(b) + spare(c) + spare(d),
+        })
+    }
+
+    /// For a band of a frame to come out as in the whole: the lines that it needs on either side, in the
+    /// frame and in the history, and the multiple that it must start on.
+    #[cfg(feature = "std")]
+    pub(crate) fn margin(&self) -> (usize, usize) {
+        use crate::temporal::BLOCK;
+        let block = BLOCK * self.format.line_period();
+        match self.temporal {
+            // Its lag is a block less a row longer than its reach, and a block's search looks one block further.
+            Temporal::Moving => (
+                (self.latency() - (BLOCK - 1) * self.format.line_period()).next_multiple_of(block)
+                    + block,
+                block,
+            ),
+            _ => (self.latency(), 1),
+        }
     }
 
     /// How many lines a denoiser takes in before it returns the first. An output line also depends
@@ -70,7 +116,8 @@ impl Denoise {
 
     /// The number of `u16`s of memory that a denoiser needs.
     ///
-    /// That is about `2 * lag + 1.5` rows, where the lag is 3 for `Fast` and 15 for `Best`. Pixels of
+    /// That is about `2 * lag + 1.5` rows, where the lag is 3 for `Fast` and 15 for `Best`.
+    /// [`Temporal::Still`] adds `lag + 19` rows, and [`Temporal::Moving`] `lag + 114`. Pixels of
     /// more than 12 bits take twice as much. Rows are padded to whole vectors, so the figure depends on
     /// the target.
     #[inline(always)]
@@ -83,22 +130,33 @@ impl Denoise {
     /// same reasons as a [`Config`](crate::Config)'s plan.
     #[cfg_attr(feature = "std", inline(never))]
     #[cfg_attr(not(feature = "std"), inline(always))]
-    pub(crate) fn pipeline(
+    pub(crate) fn pipeline<H: Past>(
         &self,
         address: usize,
         len: usize,
-    ) -> Result<Pipeline<Chain>, ConfigError> {
+        mut history: H,
+    ) -> Result<Pipeline<Chain<H>>, ConfigError> {
+        // Where there can be none, no code for one is linked, whatever else is known of the settings.
+        let has_history = history.lend().is_some();
+        let config = if has_history {
+            *self
+        } else {
+            self.temporal(Temporal::Off)
+        };
         // Before any call can see the settings, so that those that are constant stay known.
         let narrow = self.is_narrow();
         let (plan, codec) = if narrow {
-            self.plan::<u16>()
+            config.plan::<u16, H>(history)
         } else {
-            self.plan::<u32>()
+            config.plan::<u32, H>(history)
         };
         self.check()?;
-        if len < self.buffer_len() {
+        if self.temporal.is_on() && !has_history {
+            return Err(ConfigError::History);
+        }
+        if len < config.buffer_len() {
             return Err(ConfigError::BufferTooSmall {
-                needed: self.buffer_len(),
+                needed: config.buffer_len(),
                 found: len,
             });
         }
@@ -110,9 +168,14 @@ impl Denoise {
     }
 
     #[inline(always)]
-    fn plan<W: LaneWord>(&self) -> (Plan<Chain>, Codec) {
-        let (extent, mut routine) = (self.extent(), Chain::new(State::new::<W>(self), []));
-        each_stage!(self, stage => routine.add(stage.code::<W>(), stage.extent(self)));
+    fn plan<W: LaneWord, H>(&self, history: H) -> (Plan<Chain<H>>, Codec) {
+        let (extent, mut routine) = (self.extent(), Chain::new(State::new::<W>(self), history));
+        let mut count = 0;
+        each_stage!(self, stage => {
+            routine.set(count, stage.code::<W>(), stage.extent(self));
+            count += 1;
+        });
+        debug_assert!(count > 0);
         (
             Plan { extent, routine },
             Codec::select::<W, false>(&self.lines()),

@@ -1,8 +1,8 @@
 //! The settings that the stages share, and what each frame makes of them.
 
 use super::steps::Steps;
-use crate::chain::Stage;
-use crate::config::{Denoise, PLACES};
+use crate::config::Denoise;
+use crate::layer::Preset;
 use crate::noise::{Curve, Noise, ShotNoise};
 use crate::row::LaneWord;
 use crate::row::denoise::Step;
@@ -19,9 +19,8 @@ pub(crate) struct State {
     /// For this frame: the sigmas of luma and chroma, in sixteenths of a sample.
     pub(super) sigmas: [u32; 2],
     pub(super) curve: Option<Curve>,
-    /// Each stage finds its settings here.
-    pub(super) places: [Option<Stage>; PLACES],
-    maxval: u16,
+    preset: Preset,
+    pub(super) maxval: u16,
     fraction_bits: u8,
     /// The first plane that is chroma as it is stored, or `u8::MAX`.
     pub(super) chroma_from: u8,
@@ -32,22 +31,22 @@ impl State {
     pub(super) fn new<W: LaneWord>(config: &Denoise) -> Self {
         let (lines, preset) = (config.lines(), config.preset);
         Self {
-            luma: if config.has_luma() {
-                Steps::<W, false>::luma(preset)
-            } else {
-                &[]
+            luma: match (config.has_luma(), config.temporal.is_on()) {
+                (true, false) => Steps::<W, false>::luma(preset),
+                (true, true) => Steps::<W, true>::luma(preset),
+                (false, _) => &[],
             },
-            chroma: if config.has_chroma() {
-                Steps::<W, false>::chroma(preset)
-            } else {
-                &[]
+            chroma: match (config.has_chroma(), config.temporal.is_on()) {
+                (true, false) => Steps::<W, false>::chroma(preset),
+                (true, true) => Steps::<W, true>::chroma(preset),
+                (false, _) => &[],
             },
             prepare: None,
             noise: Noise::NONE,
             shot: ShotNoise::NONE,
             sigmas: [0; 2],
             curve: None,
-            places: config.places(),
+            preset,
             maxval: lines.maxval,
             fraction_bits: lines.fraction_bits,
             chroma_from: if config.has_chroma() && !config.format.is_rgb() {
@@ -71,13 +70,11 @@ impl State {
         let curve = Curve::new(self.shot, sigma, self.maxval, self.fraction_bits);
         let chroma = (curve.middle() * u32::from(self.noise.chroma.to_bits())) >> 4;
         (self.curve, self.sigmas[1]) = (Some(curve), chroma.min(8 * self.max()));
-        for stage in self.places.into_iter().flatten() {
-            self.luma = match (stage, self.luma, self.maxval < 1 << 12) {
-                (Stage::Layers(preset), [_, ..], true) => Steps::<u16, true>::luma(preset),
-                (Stage::Layers(preset), [_, ..], false) => Steps::<u32, true>::luma(preset),
-                _ => self.luma,
-            };
-        }
+        self.luma = match (self.luma, self.maxval < 1 << 12) {
+            ([], _) => &[],
+            (_, true) => Steps::<u16, true>::luma(self.preset),
+            (_, false) => Steps::<u32, true>::luma(self.preset),
+        };
     }
 
     /// The largest sample, chroma of RGB aside.

@@ -1,12 +1,14 @@
 //! All that a stage is given when a row reaches it.
 
+use super::history::Lent;
 use super::state::State;
+use crate::format::Plane;
+use crate::noise::Curve;
 use crate::stream::arrival::Arrival;
 use crate::stream::rows::Rows;
 
-/// A stage's code. It also gets the row's line of its history, if it keeps one. That is empty for a
-/// row past the frame's end, and where the caller has lent none.
-pub(super) type StageFn = fn(&mut Turn<'_>, &mut Rows<'_>, &mut [u8]);
+/// A stage's code. It also gets the history, if the caller has lent one.
+pub(super) type StageFn = fn(&mut Turn<'_>, &mut Rows<'_>, Option<&mut Lent<'_>>);
 
 pub(super) struct Turn<'a> {
     pub(super) state: &'a State,
@@ -26,6 +28,8 @@ pub(super) struct Signal {
     pub(super) gains: [u8; 3],
     /// The largest samples of luma and of chroma, where those exceed the planes' own.
     pub(super) max: [u32; 2],
+    /// From each sample to the trust that it was blended with, or 0 if there was no blend.
+    pub(super) shadow: usize,
 }
 
 impl Signal {
@@ -36,6 +40,23 @@ impl Signal {
             chroma_from: state.chroma_from,
             gains: [16; 3],
             max: [0; 2],
+            shadow: 0,
         }
+    }
+
+    /// Whether a plane is chroma, its largest sample, and its noise: a sigma in sixteenths, or a curve.
+    #[inline(always)]
+    pub(super) fn of(&self, state: &State, plane: &Plane) -> (bool, u32, u32, Option<Curve>) {
+        let is_chroma = plane.channel >= self.chroma_from;
+        let (kind, gain) = (
+            usize::from(is_chroma),
+            self.gains[usize::from(plane.channel).min(2)],
+        );
+        (
+            is_chroma,
+            plane.max.max(self.max[kind]),
+            (state.sigmas[kind] * u32::from(gain)) >> 4,
+            state.curve.filter(|_| !is_chroma),
+        )
     }
 }

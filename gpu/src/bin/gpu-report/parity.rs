@@ -3,15 +3,15 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use halfwin::{Config, Simd};
+use halfwin::{Config, Simd, Temporal};
 use halfwin_gpu::Gpu;
 use halfwin_hdl::Core;
-use halfwin_host_tests::denoise::{self, Job};
+use halfwin_host_tests::denoise::{self, Job, Memory};
 use halfwin_host_tests::float::{self, Ties};
 use halfwin_host_tests::grid::{Grid, Image};
 use halfwin_host_tests::qemu::{CPUS, Cpu};
 use halfwin_host_tests::verilog::{self, Bench, Simulator};
-use halfwin_host_tests::{cases, library, model, photos, tiles};
+use halfwin_host_tests::{cases, formats, library, model, noise, photos, tiles};
 
 /// For each case, each channel's result.
 type Results = Vec<Vec<Image>>;
@@ -73,7 +73,12 @@ pub fn run(path: &Path) -> Result<()> {
         each(&mut |config, image| gpu.filter(config, image))?,
     );
 
-    let wrong = [table.wrong, denoiser(&channels, &mut gpu)?].concat();
+    let wrong = [
+        table.wrong,
+        denoiser(&channels, &mut gpu)?,
+        across_frames(&channels, &mut gpu)?,
+    ]
+    .concat();
     ensure!(
         wrong.is_empty(),
         "these differ from the integer definition: {}",
@@ -134,18 +139,94 @@ fn denoiser(channels: &[Image], gpu: &mut Gpu) -> Result<Vec<String>> {
     Ok(table.wrong)
 }
 
+/// The same for `still`, by the last of four frames. Each has new noise, and the left half moves.
+fn across_frames(channels: &[Image], gpu: &mut Gpu) -> Result<Vec<String>> {
+    let cases = denoise::cases::parity().map(|(name, job)| {
+        let job = job.fitted(channels);
+        (
+            format!("{name}, still"),
+            Job {
+                config: job.config.temporal(Temporal::Still),
+                ..job
+            },
+        )
+    });
+    let frames = [0, 1, 2, 3].map(|time| {
+        let moved = |channel: &Image| {
+            Image::from_fn(channel.width, channel.height, |x, y| {
+                channel.near(x, y, 0, if 2 * x < channel.width { time } else { 0 })
+            })
+        };
+        noise::gaussian_channels(
+            &Vec::from_iter(channels.iter().map(moved)),
+            10.0,
+            (time as u64) << 32,
+        )
+    });
+    let each =
+        |filter: &mut dyn FnMut(&Job, &Image, &mut Memory) -> Result<Image>| -> Result<Results> {
+            let last = |(_, job): &(_, Job)| {
+                let memory = &mut Memory::default();
+                let results = frames
+                    .iter()
+                    .map(|frame| filter(job, &denoise::interleave(frame), memory));
+                Ok(denoise::split(
+                    &results.collect::<Result<Vec<_>>>()?[3],
+                    channels.len(),
+                ))
+            };
+            cases.iter().map(last).collect()
+        };
+    let expected = each(&mut |job, values, memory| {
+        Ok(job.expected_next(
+            values,
+            memory,
+            &mut denoise::layers::run,
+            &mut denoise::across::blend,
+        ))
+    })?;
+    let exact = cases
+        .iter()
+        .map(|(name, job)| (&name[..], float::denoise::video(job, &frames).remove(3)));
+    let mut table = Table::new(exact, expected);
+    for simd in Simd::available() {
+        let last = |(_, job): &(_, Job)| {
+            let job = Job {
+                config: job.config.simd(simd),
+                ..*job
+            };
+            let bytes = job
+                .filter_video(&frames.each_ref().map(|frame| job.to_bytes(frame)))
+                .remove(3);
+            denoise::split(
+                &formats::unpack_lines(job.config.format, job.config.width, &bytes),
+                channels.len(),
+            )
+        };
+        table.show(
+            &format!("host, {}", simd.name()),
+            cases.iter().map(last).collect(),
+        );
+    }
+    table.show(
+        "GPU, integer shader",
+        each(&mut |job, values, memory| gpu.denoise_next(job, values, memory))?,
+    );
+    Ok(table.wrong)
+}
+
 /// Some cases, and what each target must make of them.
 struct Table {
     /// Each case's name, and its result in floating point.
-    exact: Vec<(&'static str, Grid<f64>)>,
+    exact: Vec<(String, Grid<f64>)>,
     expected: Results,
     wrong: Vec<String>,
 }
 
 impl Table {
-    fn new(exact: impl Iterator<Item = (&'static str, Vec<Grid<f64>>)>, expected: Results) -> Self {
+    fn new<'a>(exact: impl Iterator<Item = (&'a str, Vec<Grid<f64>>)>, expected: Results) -> Self {
         let exact = exact
-            .map(|(name, channels)| (name, stacked(channels.into_iter())))
+            .map(|(name, channels)| (name.into(), stacked(channels.into_iter())))
             .collect();
         Self {
             exact,

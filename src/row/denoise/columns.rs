@@ -1,0 +1,82 @@
+//! A walk along some rows side by side, and the check that keeps its pointers inside the memory.
+
+use crate::invariant::broken;
+use crate::row::keep_rolled;
+use crate::row::lanes::Lanes;
+use crate::sample::Word;
+
+/// One register's columns of `N` rows, and `REACH` columns on either side.
+pub(super) struct Columns<L: Lanes, const N: usize, const REACH: isize> {
+    lanes: L,
+    rows: [*mut L::Word; N],
+    x: usize,
+}
+
+impl<L: Lanes, const N: usize, const REACH: isize> Columns<L, N, REACH> {
+    #[inline(always)]
+    pub(super) fn get(&self, row: usize, across: isize) -> L {
+        debug_assert!(across.abs() <= REACH);
+        let across = across.max(-REACH).min(REACH);
+        // SAFETY: only `along` makes these, with a register and the reach inside the memory.
+        unsafe { self.lanes.load(self.rows[row].add(self.x).offset(across)) }
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&self, row: usize, value: L) {
+        // SAFETY: as in `get`.
+        unsafe { value.store(self.rows[row].add(self.x)) }
+    }
+}
+
+/// Visits `width` columns of the `rows`, and those that fill the last register. They hold any value, which
+/// can spill only into lanes further right.
+#[inline(always)]
+pub(super) fn along<L: Lanes, const N: usize, const REACH: isize>(
+    lanes: L,
+    memory: &mut [L::Word],
+    rows: [usize; N],
+    width: usize,
+    visit: impl Fn(&Columns<L, N, REACH>),
+) {
+    let (len, reach) = (
+        width.saturating_add(L::LEN - 1) & !(L::LEN - 1),
+        REACH.unsigned_abs(),
+    );
+    let fits = |&row: &usize| {
+        row >= reach && row.saturating_add(len).saturating_add(reach) <= memory.len()
+    };
+    if !rows.iter().all(fits) {
+        return broken();
+    }
+    let base = memory.as_mut_ptr();
+    let mut columns = Columns {
+        lanes,
+        rows: rows.map(|row| base.wrapping_add(row)),
+        x: 0,
+    };
+    while columns.x < len {
+        visit(&columns);
+        columns.x += L::LEN;
+        keep_rolled();
+    }
+}
+
+/// Repeats a row's first sample on its left, and its last on its right, this many times.
+#[inline(always)]
+pub(crate) fn pad<W: Word>(memory: &mut [W], row: usize, width: usize, [left, right]: [usize; 2]) {
+    let whole = memory.get_mut(row.wrapping_sub(left)..row + width + right);
+    let Some((before, rest)) = whole.and_then(|whole| whole.split_at_mut_checked(left)) else {
+        return broken();
+    };
+    let Some((&mut [first, .., last] | &mut [first @ last], after)) =
+        rest.split_at_mut_checked(width)
+    else {
+        return broken();
+    };
+    for (side, sample) in [(before, first), (after, last)] {
+        for word in side {
+            *word = sample;
+            keep_rolled();
+        }
+    }
+}
