@@ -14,6 +14,7 @@ use crate::filters::{Sensor, Worker};
 use crate::input::{Input, is_dash};
 use crate::messages::{describe, tell};
 use crate::output::{self, Output};
+use crate::picture::{PageKind, Series};
 use crate::settings;
 use crate::still::{Destination, Pictures};
 use crate::video::raw::RawOptions;
@@ -38,6 +39,9 @@ pub struct Files {
     pub sensor: Sensor,
     #[command(flatten)]
     raw: RawOptions,
+    /// Whether to mention `--temporal`, if the input is a video.
+    #[arg(skip)]
+    pub may_hint: bool,
 }
 
 impl Files {
@@ -54,7 +58,10 @@ impl Files {
     }
 
     pub fn worker(&self, filter: Filter) -> Worker {
-        Worker::new(filter, settings::threads(self.threads)).with_sensor(self.sensor)
+        let mut worker =
+            Worker::new(filter, settings::threads(self.threads)).with_sensor(self.sensor);
+        worker.may_hint = self.may_hint;
+        worker
     }
 
     pub fn run(&self, filter: Filter) -> Result<()> {
@@ -143,6 +150,7 @@ pub fn stills(mut input: Input, output: &Path, mut worker: Worker) -> Result<()>
     let name = input.name.clone();
     let mut pictures = Pictures::new(&mut input)?;
     (pictures.takes_bands, pictures.keeps_pages) = (true, destination.has_pages());
+    let (mut series, mut pages) = (None, 0);
     let mut each = || {
         for index in 0.. {
             let Some(mut picture) = pictures.next()? else {
@@ -152,8 +160,20 @@ pub fn stills(mut input: Input, output: &Path, mut worker: Worker) -> Result<()>
                 .check(std::slice::from_ref(&picture))
                 .inspect_err(|_| destination.give_up())?;
             if let Some(total) = pictures.total() {
-                // A stack's pages may be different channels, each with noise of its own.
-                worker.forget_noise();
+                if !worker.has_history() {
+                    // A stack's pages may be different channels, each with noise of its own.
+                    worker.forget_noise();
+                    worker.may_hint = false;
+                } else if picture.metadata.kind == PageKind::Picture {
+                    worker.enter_series(
+                        series
+                            .get_or_insert_with(|| Series::of(&picture))
+                            .start(pages),
+                    );
+                    pages += 1;
+                } else {
+                    worker.enter_series(usize::MAX - index);
+                }
                 worker.progress.begin_nth(index, total);
             } else {
                 worker

@@ -63,11 +63,15 @@ impl<L: List> Flags<L> {
         list.filter(|setting| !L::WITHOUT.contains(&setting.name))
     }
 
+    pub fn is_typed(&self, name: &str) -> bool {
+        self.0.value_source(name) == Some(ValueSource::CommandLine)
+    }
+
     /// What was typed, which may still be added to.
     pub fn given(&self) -> Result<Settings<L::Output>> {
         let mut settings = L::settings();
-        let is_typed = |name| self.0.value_source(name) == Some(ValueSource::CommandLine);
-        for Setting { name, kind, .. } in Self::list().filter(|setting| is_typed(setting.name)) {
+        for Setting { name, kind, .. } in Self::list().filter(|setting| self.is_typed(setting.name))
+        {
             for text in self.0.get_raw(name).into_iter().flatten() {
                 if matches!(kind, Kind::Bank) {
                     let why = || format!("cannot read {} as a bank", text.display());

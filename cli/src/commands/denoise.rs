@@ -32,5 +32,7 @@ pub fn run(options: &Options) -> Result<()> {
     let mut files = options.files.clone();
     files.sensor.is_limited = options.limited_range;
     files.sensor.is_apart = options.channels_apart;
+    files.may_hint =
+        !options.settings.is_typed("temporal") && settings.sigma.is_none_or(|sigma| sigma > 0);
     files.run(Filter::Denoise(settings))
 }

@@ -2,9 +2,12 @@
 
 mod channels;
 mod findings;
+mod lanes;
 mod sensor;
 
+use std::collections::HashSet;
 use std::num::NonZeroUsize;
+use std::sync::Once;
 
 use anyhow::{Result, anyhow, ensure};
 use halfwin::video::{Filter, LineFilter, Lines, Processor, VideoError};
@@ -12,57 +15,53 @@ use halfwin::{Frame, FrameMut, U28F4};
 
 pub use sensor::Sensor;
 
+use crate::messages::{tell, warn};
 use crate::picture::{PageKind, Picture};
 use crate::progress::Progress;
 use channels::Channels;
 use findings::Findings;
-
-/// A video has at most this many channels. A TIFF's further bands share one processor, and its threads.
-const REMEMBERED: usize = 4;
+use lanes::Lanes;
 
 /// Filters the planes of one frame after another.
 pub struct Worker {
-    filter: Filter,
-    threads: NonZeroUsize,
+    lanes: Lanes,
     sensor: Sensor,
     pub progress: Progress,
     /// First for whole pictures, and then for each channel that is filtered by itself.
-    processors: Vec<Processor>,
     findings: Vec<Findings>,
+    /// Whether a second frame is the moment to mention `--temporal`.
+    pub may_hint: bool,
+    /// The series that have had a frame, and whether any has had another.
+    begun: HashSet<usize>,
+    has_gone_on: bool,
 }
 
 impl Worker {
     pub fn new(filter: Filter, threads: NonZeroUsize) -> Self {
-        let mut worker = Self {
-            filter,
-            threads,
+        Self {
+            lanes: Lanes::new(filter, threads),
             sensor: Sensor::default(),
             progress: Progress::new(),
-            processors: Vec::new(),
             findings: Vec::new(),
-        };
-        worker.lane(0);
-        worker
+            may_hint: false,
+            begun: HashSet::new(),
+            has_gone_on: false,
+        }
     }
 
-    /// What filters a channel, counted from 1, or for 0 a whole picture.
-    fn lane(&mut self, channel: usize) -> (&mut Processor, &mut Findings) {
-        let index = channel.min(REMEMBERED + 1);
-        while self.processors.len() <= index {
-            let processor = self
-                .processors
-                .push_mut(Processor::new(self.filter, self.threads));
-            if let Some(reporter) = self.progress.reporter() {
-                processor.on_progress(reporter);
-            }
-        }
-        if channel > REMEMBERED {
-            self.processors[index].forget_noise();
-        }
-        while self.findings.len() <= channel {
-            self.findings.push(Findings::new(self.findings.len()));
-        }
-        (&mut self.processors[index], &mut self.findings[channel])
+    /// What filters whole pictures.
+    fn processor(&mut self) -> &mut Processor {
+        self.lanes.get(0, &self.progress)
+    }
+
+    /// Whether the frames before are used.
+    pub fn has_history(&self) -> bool {
+        self.lanes.has_history()
+    }
+
+    /// Says which time series the next picture is in.
+    pub fn enter_series(&mut self, series: usize) {
+        self.lanes.series = series;
     }
 
     /// Has every plane read as `sensor` says.
@@ -73,7 +72,7 @@ impl Worker {
     /// Refuses settings that do not suit these lines. Returns the lines as they will be read.
     pub fn check(&self, lines: Lines) -> Result<Lines> {
         let lines = self.sensor.apply(lines).map_err(as_flag)?;
-        self.filter.check(lines).map_err(as_flag)?;
+        self.lanes.filter.check(lines).map_err(as_flag)?;
         if self.sensor.is_apart {
             Channels::of(lines)?;
         }
@@ -82,7 +81,7 @@ impl Worker {
 
     /// Whether [`start_frame`](Self::start_frame) needs to see pixels.
     pub fn measures(&self) -> bool {
-        matches!(self.filter, Filter::Denoise(settings) if settings.sigma.is_none() || settings.measure_shot)
+        matches!(self.lanes.filter, Filter::Denoise(settings) if settings.sigma.is_none() || settings.measure_shot)
     }
 
     /// Whether frames must go through [`apart`](Self::apart).
@@ -107,11 +106,24 @@ impl Worker {
         chroma: Option<(Lines, &[Frame<'_>])>,
         is_interlaced: bool,
     ) -> Result<&mut Processor> {
-        let (lines, filter) = (self.check(lines)?, self.filter);
+        let (lines, filter) = (self.check(lines)?, self.lanes.filter);
         let chroma = chroma
             .map(|(lines, planes)| anyhow::Ok((self.check(lines)?, planes)))
             .transpose()?;
-        let (processor, findings) = self.lane(channel);
+        if channel == usize::from(self.sensor.is_apart) && !self.begun.insert(self.lanes.series) {
+            self.has_gone_on = true;
+        }
+        if self.has_gone_on && self.may_hint {
+            static HINT: Once = Once::new();
+            HINT.call_once(|| tell("hint", "video comes out cleaner with --temporal still, or with --temporal moving if the camera moves"));
+        }
+        while self.findings.len() <= channel {
+            self.findings.push(Findings::new(self.findings.len()));
+        }
+        let (processor, findings) = (
+            self.lanes.get(channel, &self.progress),
+            &mut self.findings[channel],
+        );
         processor.set_interlaced(is_interlaced);
         processor.start_planes((lines, pixels), chroma)?;
         if let Filter::Denoise(settings) = filter {
@@ -123,7 +135,7 @@ impl Worker {
     /// Filters one plane of the current frame.
     pub fn plane(&mut self, lines: Lines, pixels: FrameMut<'_>) -> Result<()> {
         let lines = self.check(lines)?;
-        Ok(self.processors[0].filter_in_place(lines, pixels)?)
+        Ok(self.processor().filter_in_place(lines, pixels)?)
     }
 
     /// Measures and filters each channel of a plane as a grey picture. `before` is how many channels
@@ -157,13 +169,14 @@ impl Worker {
     }
 
     /// A filter for one plane or field of the current frame, a line at a time.
-    pub fn stream(&self, lines: Lines) -> Result<LineFilter> {
-        Ok(self.processors[0].stream(self.check(lines)?)?)
+    pub fn stream(&mut self, lines: Lines) -> Result<LineFilter> {
+        let lines = self.check(lines)?;
+        Ok(self.processor().stream(lines)?)
     }
 
     /// Has the next frame's noise owe nothing to the frames before it.
     pub fn forget_noise(&mut self) {
-        self.processors.iter_mut().for_each(Processor::forget_noise);
+        self.lanes.forget_noise();
     }
 
     /// Filters a picture as the next frame. Its bands are always filtered apart.
@@ -204,13 +217,19 @@ impl Worker {
     /// The noise that [`picture`](Self::picture) would measure.
     pub fn estimate(mut self, picture: &Picture) -> Result<U28F4> {
         let lines = self.check(Lines::new(picture.format(), picture.width, picture.maxval))?;
-        self.processors[0].start_frame(lines, picture.frame())?;
-        Ok(self.processors[0].noise().sigma)
+        self.processor().start_frame(lines, picture.frame())?;
+        Ok(self.processor().noise().sigma)
     }
 
     /// Clears the progress bar, and says how far the noise varied.
     pub fn finish(self) {
-        drop((self.progress, self.processors));
+        let was_idle = self.has_history() && !self.begun.is_empty() && !self.has_gone_on;
+        drop((self.progress, self.lanes));
+        if was_idle {
+            warn(
+                "--temporal had no earlier frame to use, since the input is no video or time series",
+            );
+        }
         self.findings.into_iter().for_each(Findings::finish);
     }
 }

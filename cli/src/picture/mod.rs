@@ -3,10 +3,12 @@
 mod holes;
 mod metadata;
 pub mod orientation;
+mod series;
 
 use halfwin::{Endian, Format, Frame, FrameMut, I16F16};
 
 pub use metadata::{Density, Extra, Metadata, PageKind};
+pub use series::Series;
 
 #[derive(Clone, Default)]
 pub struct Picture {

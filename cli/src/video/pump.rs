@@ -69,7 +69,10 @@ pub fn pump(
 impl Pump<'_> {
     fn run(&mut self, source: &Source) -> Result<()> {
         while let Some(frame) = source.next_frame(&mut self.input.reader)? {
-            if frame.len() <= WHOLE_FRAME_BYTES || self.worker.is_apart() {
+            if frame.len() <= WHOLE_FRAME_BYTES
+                || self.worker.is_apart()
+                || self.worker.has_history()
+            {
                 self.whole(&frame)?;
             } else {
                 self.by_lines(&frame)?;

@@ -18,3 +18,4 @@ mod spread;
 mod stills;
 mod streams;
 mod support;
+mod temporal;

@@ -72,14 +72,14 @@ impl Core {
         let layout = Layout::new(caps)
             .ok_or_else(|| gst::loggable_error!(gst::CAT_RUST, "cannot filter {caps}"))?;
         // The levels may have another scale now.
-        self.forget_noise();
+        self.reset();
         lock(&self.stream).layout = Some(layout);
         Ok(())
     }
 
-    fn forget_noise(&self) {
+    fn reset(&self) {
         if let Some((_, processor)) = &mut lock(&self.stream).running {
-            processor.forget_noise();
+            processor.reset();
         }
     }
 
@@ -258,7 +258,7 @@ macro_rules! element {
 
             fn sink_event(&self, event: gst::Event) -> bool {
                 if matches!(event.type_(), gst::EventType::FlushStop | gst::EventType::StreamStart) {
-                    self.0.forget_noise();
+                    self.0.reset();
                 }
                 self.parent_sink_event(event)
             }

@@ -40,6 +40,8 @@ pub fn filter(
             );
         }
     });
+    let is_alone = layout.interlacing == VideoInterlaceMode::Alternate;
+    processor.set_bottom_field(is_alone && !flags.contains(VideoBufferFlags::TOP_FIELD));
     let first = place(layout, settings, buffer)?;
     let others = layout.planes[1..]
         .iter()

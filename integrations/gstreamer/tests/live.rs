@@ -343,3 +343,35 @@ fn a_metas_own_map_function_is_used_and_what_it_will_not_write_is_copied() {
         assert!(kept.is_none_or(|kept| *kept.map_readable().unwrap() == surface(&frame)));
     }
 }
+
+#[test]
+fn temporal_can_change_while_playing_and_starts_afresh_after_a_seek() {
+    let (bench, frames) = (Bench::new(GREY), [noisy(64 * 64, 20), noisy(64 * 64, 21)]);
+    bench.element.set_property("noise", 6.0);
+    let is_fresh = |index: usize| {
+        bench.filter(&frames[index], VideoBufferFlags::empty())
+            == expected(LINES, 6.0, false, &frames[index])
+    };
+    for (temporal, uses_the_last) in [
+        ("still", true),
+        ("off", false),
+        ("moving", true),
+        ("still", true),
+    ] {
+        bench.element.set_property_from_str("temporal", temporal);
+        assert_eq!(
+            [is_fresh(0), is_fresh(1)],
+            [true, !uses_the_last],
+            "{temporal}"
+        );
+    }
+    // Another property leaves the history as it is.
+    bench.element.set_property("chroma", 2.0);
+    assert!(!is_fresh(0));
+    bench.pads[0].push_event(gst::event::FlushStart::new());
+    bench.pads[0].push_event(gst::event::FlushStop::new(true));
+    bench.pads[0].push_event(gst::event::Segment::new(&gst::FormattedSegment::<
+        gst::ClockTime,
+    >::new()));
+    assert_eq!([is_fresh(1), is_fresh(0)], [true, false]);
+}

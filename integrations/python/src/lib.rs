@@ -1,89 +1,21 @@
 //! `halfwin._native`. The Python half hands it contiguous bytes.
 
 mod errors;
+mod frames;
 mod settings;
 
 use std::num::NonZeroUsize;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use halfwin::curvature::{I32F32, Map, MapConfig, Measure, White};
-use halfwin::video::{self, LineFilter, Lines, Processor};
-use halfwin::{Frame, FrameMut, Pattern, U24F8};
+use halfwin::video::{self, LineFilter, Processor};
+use halfwin::{Temporal, U24F8};
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
 use errors::{invalid, refused};
+use frames::{Bytes, Video, apply, frame, warning};
 use settings::{Filter, Shape, describe, named};
-
-type Bytes<'py> = Bound<'py, PyArray1<u8>>;
-
-/// Processors that no call is using, with their thread counts. They keep their threads and rows.
-static IDLE: Mutex<Vec<(NonZeroUsize, Processor)>> = Mutex::new(Vec::new());
-const MOST_IDLE: usize = 8;
-
-fn idle() -> MutexGuard<'static, Vec<(NonZeroUsize, Processor)>> {
-    IDLE.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn frame(lines: Lines, bytes: &[u8]) -> Frame<'_> {
-    Frame::new(bytes, bytes.len() / lines.bytes().max(1), lines.bytes())
-}
-
-/// Without an `input`, filters the output where it lies. Returns a warning, if there is one.
-#[pyfunction]
-fn apply(
-    filter: &Filter,
-    shape: Shape,
-    input: Option<Bytes<'_>>,
-    output: Bytes<'_>,
-    threads: Option<i64>,
-) -> PyResult<Option<String>> {
-    static CORES: OnceLock<NonZeroUsize> = OnceLock::new();
-    let threads = match threads {
-        None => {
-            *CORES.get_or_init(|| std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN))
-        }
-        Some(count) => usize::try_from(count)
-            .ok()
-            .and_then(NonZeroUsize::new)
-            .ok_or_else(|| invalid("threads must be at least 1"))?,
-    };
-    let (py, lines) = (output.py(), shape.lines()?);
-    let (input, mut output) = (
-        input.map(|input| input.try_readonly()).transpose()?,
-        output.try_readwrite()?,
-    );
-    let (input, output) = (
-        input.as_ref().map(|input| input.as_slice()).transpose()?,
-        output.as_slice_mut()?,
-    );
-
-    let found = idle().extract_if(.., |entry| entry.0 == threads).next();
-    let mut processor = found.map_or_else(|| Processor::new(filter.0, threads), |entry| entry.1);
-    processor.set_filter(filter.0);
-    processor.forget_noise();
-    let result = py.detach(|| {
-        processor.start_frame(lines, frame(lines, input.unwrap_or(output)))?;
-        let output = FrameMut::new(output, output.len() / lines.bytes(), lines.bytes());
-        match input {
-            Some(input) => processor.filter_plane(lines, frame(lines, input), output),
-            None => processor.filter_in_place(lines, output),
-        }
-    });
-    let pattern = processor
-        .pattern()
-        .filter(|_| matches!(filter.0, video::Filter::Denoise(_)));
-    let mut idle = idle();
-    idle.truncate(MOST_IDLE - 1);
-    idle.insert(0, (threads, processor));
-    result.map_err(refused)?;
-    Ok(warning(pattern))
-}
-
-fn warning(pattern: Option<Pattern>) -> Option<String> {
-    pattern.map(|pattern| pattern.warning("bayer=True").to_string())
-}
 
 /// The sigma, the chroma strength, the gain and the black level.
 type Measured = (f64, f64, f64, u16);
@@ -183,6 +115,10 @@ impl Stream {
                 "a stream must be told the noise; estimate_noise can measure it",
             ));
         }
+        if matches!(filter.0, video::Filter::Denoise(settings) if settings.temporal != Temporal::Off)
+        {
+            return Err(invalid("a stream keeps no frames for temporal; use Video"));
+        }
         let (lines, mut processor) = (shape.lines()?, Processor::new(filter.0, NonZeroUsize::MIN));
         processor
             .start_frame(lines, frame(lines, &[]))
@@ -203,7 +139,7 @@ impl Stream {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Filter, Stream, apply, curvature, describe, estimate};
+    use super::{Filter, Stream, Video, apply, curvature, describe, estimate};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -56,6 +56,7 @@ def test_a_stream_needs_its_noise():
 
 def test_the_examples_run():
     assert doctest.testmod(halfwin._stream) == (0, 4)
+    assert doctest.testmod(halfwin._video) == (0, 3)
     manual = (Path(__file__).parents[3] / "docs/python.md").read_text()
     names = {}
     exec(re.findall(r"```python\n(.*?)```", manual, re.S)[0], names)

@@ -14,10 +14,12 @@ out: An array to write the result into. It may be the image itself. An error lea
 from ._images import Estimate, curvature, denoise, estimate, estimate_noise, filter, flow
 from ._native import VERSION
 from ._stream import Stream
+from ._video import Video
 
 __all__ = [
     "Estimate",
     "Stream",
+    "Video",
     "curvature",
     "denoise",
     "estimate",

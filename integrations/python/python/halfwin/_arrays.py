@@ -1,9 +1,13 @@
 """From the caller's arrays to the contiguous bytes that the native half takes."""
 
-from typing import Any, NamedTuple
+import warnings
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+Pixel = TypeVar("Pixel", bound=np.uint8 | np.uint16)
 
 
 class Shape(NamedTuple):
@@ -53,16 +57,16 @@ def checked(image: object) -> NDArray[Any]:
     return image
 
 
-def parts(array: object, is_stack: bool, are_channels_apart: bool) -> list[tuple[Any, ...]]:
-    """The index of each picture or channel that is to be filtered by itself."""
+def parts(array: object, is_stack: bool, are_channels_apart: bool) -> list[list[tuple[Any, ...]]]:
+    """For each channel that is to be filtered by itself, or for all, the index of each picture."""
     shape = checked(array).shape
     if len(shape) - is_stack not in (2, 3) or 0 in shape:
         wanted = "(T, H, W) or (T, H, W, C)" if is_stack else "(H, W) or (H, W, C)"
         raise ValueError(f"pass an array of shape {wanted}, with at least one pixel, not {shape}")
     pictures: list[tuple[Any, ...]] = [(t,) for t in range(shape[0])] if is_stack else [()]
     if not are_channels_apart or len(shape) - is_stack == 2:
-        return pictures
-    return [(*picture, ..., channel) for picture in pictures for channel in range(shape[-1])]
+        return [pictures]
+    return [[(*picture, ..., channel) for picture in pictures] for channel in range(shape[-1])]
 
 
 def plain(array: object) -> NDArray[Any]:
@@ -97,3 +101,31 @@ def check_out(out: object, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None
         raise ValueError(f"{wanted}, not {out.shape}")
     if not out.flags.writeable:
         raise ValueError("out is read-only")
+
+
+def write(
+    run: Callable[[Shape, NDArray[np.uint8] | None, NDArray[np.uint8]], str | None],
+    source: NDArray[Any],
+    shape: Shape,
+    dtype: np.dtype[Pixel],
+    out: NDArray[Pixel] | None,
+    stacklevel: int = 3,
+) -> NDArray[Pixel]:
+    """Has `run` filter a plain image into `out`, or a new array, and passes its warning on."""
+    if out is None:
+        out = np.empty(source.shape, dtype)
+    else:
+        check_out(out, source.shape, source.dtype)
+
+    is_plain = out.flags.c_contiguous and out.dtype.isnative
+    if is_plain and not np.may_share_memory(source, out):
+        warning = run(shape, as_bytes(source), as_bytes(out))
+    elif is_plain and source.ctypes.data == out.ctypes.data:
+        warning = run(shape, None, as_bytes(out))
+    else:
+        result = np.empty_like(source)
+        warning = run(shape, as_bytes(source), as_bytes(result))
+        out[...] = result
+    if warning:
+        warnings.warn(warning, stacklevel=stacklevel)
+    return out

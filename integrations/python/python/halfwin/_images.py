@@ -1,22 +1,21 @@
 """The functions of whole images."""
 
+import functools
 import sys
 import warnings
-from typing import TYPE_CHECKING, Literal, TypedDict, TypeVar
+from typing import TYPE_CHECKING, Literal, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._arrays import Shape, as_bytes, check_out, parts, plain
-from ._settings import Denoising, Preset, Smoothing, documented, smoothing
+from ._arrays import Pixel, Shape, as_bytes, check_out, parts, plain, write
+from ._settings import Denoising, Preset, Smoothing, Temporal, documented, smoothing
 
 if sys.version_info >= (3, 11):
     from typing import Unpack
 elif TYPE_CHECKING:
     from typing_extensions import Unpack
-
-Pixel = TypeVar("Pixel", bound=np.uint8 | np.uint16)
 
 
 class Estimate(TypedDict):
@@ -40,6 +39,7 @@ def denoise(
     limited_range: bool = False,
     channels_apart: bool = False,
     stack: bool = False,
+    temporal: Temporal = "off",
     threads: int | None = None,
     out: NDArray[Pixel] | None = None,
     **settings: "Unpack[Denoising]",
@@ -50,22 +50,31 @@ def denoise(
     limited_range: Grey or luma runs from 16 to 235, which matters to the measuring.
     channels_apart: Measure and filter each channel by itself, as for stains or spectral bands.
         There may then be any number of channels, and none is taken for alpha.
-    stack: The first axis counts pictures, as in (T, H, W). Each is measured and filtered by itself.
+    stack: The first axis counts pictures, as in (T, H, W). Each is measured and filtered by itself,
+        unless `temporal` says that they are the frames of a video.
 
     `help(halfwin)` describes images and the other keywords.
     """
-    denoiser = _native.Filter.denoise({"noise": noise, "preset": preset, **settings})
+    keywords = {"noise": noise, "preset": preset, "temporal": temporal, **settings}
+    denoiser, is_video = _native.Filter.denoise(keywords), temporal not in ("off", None)
+    if is_video and not stack:
+        raise ValueError("temporal needs frames: pass them all with stack=True, or use Video")
     if channels_apart and (settings.get("chroma") not in (None, "auto") or bayer or yuyv):
         raise ValueError("channels_apart cannot be used with chroma, bayer or yuyv")
     if not (channels_apart or stack):
         return apply(denoiser, image, bits, bayer, yuyv, threads, out, limited_range)
 
-    places = parts(image, stack, channels_apart)
+    series = parts(image, stack, channels_apart)
     result = np.empty(image.shape, image.dtype)
     if out is not None:
         check_out(out, image.shape, image.dtype.newbyteorder("="))
-    for place in places:
-        apply(denoiser, image[place], bits, bayer, yuyv, threads, result[place], limited_range)
+    for places in series:
+        alone = functools.partial(_native.apply, denoiser, threads)
+        run = _native.Video(denoiser, threads).apply if is_video else alone
+        for place in places:
+            source = plain(image[place])
+            shape = Shape.of(source, bits, bayer, yuyv, limited_range)
+            write(run, source, shape, image.dtype, result[place])
     if out is None:
         return result
     out[...] = result
@@ -202,20 +211,5 @@ def apply(
 ) -> NDArray[Pixel]:
     source = plain(image)
     shape = Shape.of(source, bits, bayer, yuyv, limited_range)
-    if out is None:
-        out = np.empty(source.shape, image.dtype)
-    else:
-        check_out(out, source.shape, source.dtype)
-
-    is_plain = out.flags.c_contiguous and out.dtype.isnative
-    if is_plain and not np.may_share_memory(source, out):
-        warning = _native.apply(settings, shape, as_bytes(source), as_bytes(out), threads)
-    elif is_plain and source.ctypes.data == out.ctypes.data:
-        warning = _native.apply(settings, shape, None, as_bytes(out), threads)
-    else:
-        result = np.empty_like(source)
-        warning = _native.apply(settings, shape, as_bytes(source), as_bytes(result), threads)
-        out[...] = result
-    if warning:
-        warnings.warn(warning, stacklevel=3)
-    return out
+    run = functools.partial(_native.apply, settings, threads)
+    return write(run, source, shape, image.dtype, out, stacklevel=4)

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ._arrays import Shape
 
-__all__ = ["VERSION", "Filter", "Stream", "apply", "curvature", "describe", "estimate"]
+__all__ = ["VERSION", "Filter", "Stream", "Video", "apply", "curvature", "describe", "estimate"]
 
 VERSION: str
 
@@ -25,12 +25,21 @@ class Stream:
     def push(self, line: NDArray[np.uint8]) -> NDArray[np.uint8] | None: ...
     def flush(self) -> NDArray[np.uint8] | None: ...
 
+@final
+class Video:
+    def __new__(cls, filter: Filter, threads: int | None) -> Video: ...
+    def apply(
+        self, shape: Shape, input: NDArray[np.uint8] | None, output: NDArray[np.uint8]
+    ) -> str | None: ...
+    def reset(self) -> None: ...
+    def noise(self) -> float: ...
+
 def apply(
     filter: Filter,
+    threads: int | None,
     shape: Shape,
     input: NDArray[np.uint8] | None,
     output: NDArray[np.uint8],
-    threads: int | None,
 ) -> str | None: ...
 def estimate(
     filter: Filter, shape: Shape, input: NDArray[np.uint8]

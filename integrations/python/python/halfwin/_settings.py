@@ -9,6 +9,7 @@ from typing import Literal, TypedDict, TypeVar
 from . import _native
 
 Preset = Literal["fast", "best"]
+Temporal = Literal["off", "still", "moving"]
 Auto = Literal["auto"] | None
 Function = TypeVar("Function", bound=Callable[..., object])
 
