@@ -39,7 +39,7 @@ enum Task {
     },
     /// Measure speed and memory, beside the peers
     Bench {
-        /// Only these tables: quality, real, headline, solve, matrix, scaling, denoise, video, gpu
+        /// Only these tables: quality, real, headline, solve, matrix, scaling, denoise, video, temporal, gpu
         tables: Vec<String>,
         /// A built copy of the authors' CurvatureFilter program
         #[arg(long, value_name = "PROGRAM")]
@@ -53,6 +53,9 @@ enum Task {
         /// Pairs of NAME_real.png and NAME_mean.png, for the table of real noise
         #[arg(long, value_name = "FOLDER")]
         real: Option<PathBuf>,
+        /// Clean videos for the table of denoising across frames [default: a pan over a shipped photo]
+        #[arg(long, value_name = "FOLDER")]
+        clips: Option<PathBuf>,
         /// Also draw the quality table, as SVG
         #[arg(long, value_name = "FILE")]
         plot: Option<PathBuf>,
@@ -118,6 +121,7 @@ fn main() -> Result<()> {
             best_only,
             images,
             real,
+            clips,
             plot,
         } => {
             tools::require(sh, &[tools::FFMPEG])?;
@@ -132,6 +136,7 @@ fn main() -> Result<()> {
             }
             let options = [
                 option("--real", real)?,
+                option("--clips", clips)?,
                 option("--authors", authors)?,
                 option("--images", images)?,
                 option("--plot", plot)?,

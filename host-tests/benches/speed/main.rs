@@ -10,6 +10,7 @@ mod peers;
 mod plot;
 mod quality;
 mod scaling;
+mod temporal;
 mod video;
 
 use std::path::PathBuf;
@@ -36,6 +37,8 @@ enum Section {
     Denoise,
     /// GStreamer and the command, against ffmpeg
     Video,
+    /// Denoising across frames: PSNR and ghosts beside time, against ffmpeg
+    Temporal,
 }
 
 #[derive(Parser)]
@@ -57,6 +60,9 @@ struct Options {
     /// Pairs of NAME_real.png and NAME_mean.png, for the table of real noise
     #[arg(long, value_name = "FOLDER")]
     real: Option<PathBuf>,
+    /// Clean videos for the table of denoising across frames [default: a pan over a shipped photo]
+    #[arg(long, value_name = "FOLDER")]
+    clips: Option<PathBuf>,
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
     bench: bool,
@@ -83,6 +89,7 @@ fn main() -> Result<()> {
             None => anyhow::bail!("the table of real noise needs --real FOLDER"),
         },
         Section::Quality => quality::print(&peers, &images, options.plot.as_deref()),
+        Section::Temporal => temporal::print(options.clips.as_deref()),
         Section::Video => video::print(),
     })
 }
