@@ -153,7 +153,11 @@ impl Reader {
             let bytes = scratch.bytes.get_mut(..LANES * self.cell_bytes).assured();
             for (to, block) in bytes.chunks_mut(self.cell_bytes.max(1)).zip(first..) {
                 let from = cell(block);
-                to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
+                // Most cells are 16 bytes of grey, and a copy of that fixed size is one instruction.
+                match (<&mut [u8; SIDE]>::try_from(&mut *to), from.first_chunk()) {
+                    (Ok(to), Some(from)) => *to = *from,
+                    _ => to.iter_mut().zip(from).for_each(|(to, from)| *to = *from),
+                }
             }
             bytes
         };

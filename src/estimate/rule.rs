@@ -45,6 +45,9 @@ fn layer(mut weights: &[i8], biases: &[i16], inputs: &[i16], least: i32, outputs
         *output = ((sum >> 6) + i32::from(bias)).max(least).min(MOST) as i16;
         weights = later;
         keep_rolled();
+        // Vectors are then made along one unit's weights, and not across units a byte at a time.
+        #[cfg(vector)]
+        core::hint::black_box(());
     }
 }
 

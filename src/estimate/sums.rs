@@ -89,18 +89,18 @@ impl Group {
         let (mut level, mut grain) = (sums.level, [0; LANES]);
         let (mut bend, mut slope) = ([0; LANES], [0; LANES]);
         for x in 0..side {
+            let (now, above) = (row.luma[x], self.luma[x]);
+            let (down, up) = (difference(&now, &above), difference(&above, &self.older[x]));
+            // A branch here would keep the compiler from making vectors.
+            let counts = if x >= 2 { u32::MAX } else { 0 };
             for lane in 0..LANES {
-                let [now, above, older] = [row.luma[x], self.luma[x], self.older[x]]
-                    .map(|column| i32::from(column[lane]));
-                let new_bend = now + older - 2 * above;
+                let new_bend = down[lane] - up[lane];
                 let new_slope = new_bend - bend[lane];
-                if x >= 2 {
-                    grain[lane] += new_slope.abs_diff(slope[lane]);
-                }
+                grain[lane] += (new_slope - slope[lane]).unsigned_abs() & counts;
                 (bend[lane], slope[lane]) = (new_bend, new_slope);
-                level[lane] += now as u32;
+                level[lane] += u32::from(now[lane]);
             }
-            self.older[x] = self.luma[x];
+            self.older[x] = above;
             keep_rolled();
         }
         sums.level = level;
