@@ -80,7 +80,15 @@ impl Steady {
         let differs =
             |index: usize| 16 * (self.noise[index] - self.held[index]).abs() > self.held[index];
         if may_move && (differs(0) || differs(1)) {
-            (self.held, self.held_look) = (self.noise, self.look);
+            // Once settled it goes halfway, so that a picture which has only just moved enough changes it little.
+            let held = self.held.iter_mut().chain(&mut self.held_look);
+            for (held, mean) in held.zip(self.noise.into_iter().chain(self.look)) {
+                *held = if is_settling {
+                    mean
+                } else {
+                    (*held + mean) / 2
+                };
+            }
         } else if is_settling {
             self.held_look = self.look;
         }
