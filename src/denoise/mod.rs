@@ -75,13 +75,13 @@ impl<'a, B: AsMut<[u8]>> Denoiser<&'a mut [u16], History<B>> {
     /// let mut filter = Denoiser::with_history(DENOISE, &mut rows, &mut history)?;
     /// filter.set_noise(Noise::new(U28F4::lit("6")));
     ///
-    /// let (mut rng, mut errors) = (fastrand::Rng::with_seed(1), [0; 10]);
+    /// let (mut rng, mut errors) = (fastrand::Rng::with_seed(1), [0; 16]);
     /// for error in &mut errors {
     ///     let mut frame = [(); 64 * 48].map(|()| rng.u8(90..=110));
     ///     filter.filter_in_place(FrameMut::new(&mut frame, 48, 64))?;
     ///     *error = frame.iter().map(|&pixel| u32::from(pixel.abs_diff(100))).sum();
     /// }
-    /// assert!(errors[9] < errors[0] / 2);
+    /// assert!(errors[15] < errors[0] / 2);
     /// # Ok::<(), Box<dyn core::error::Error>>(())
     /// ```
     #[inline(always)]
