@@ -93,6 +93,9 @@ pub struct Extra {
 }
 
 impl Extra {
+    /// The TIFF tag in which ImageJ and OME say what the pages are.
+    pub const DESCRIPTION: u32 = 270;
+
     pub fn new(name: Option<&str>, id: u32, bytes: &[u8]) -> Self {
         Self {
             name: name.map(String::from),

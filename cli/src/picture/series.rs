@@ -1,8 +1,7 @@
 //! Which pages of a TIFF show one scene over time.
 
 use super::Picture;
-
-const DESCRIPTION: u32 = 270;
+use super::metadata::Extra;
 
 /// Pages are numbered by channel, depth and time, in some order.
 #[derive(Clone, Copy)]
@@ -20,7 +19,7 @@ impl Series {
             .metadata
             .extras
             .iter()
-            .find(|extra| extra.id == DESCRIPTION);
+            .find(|extra| extra.id == Extra::DESCRIPTION);
         let text = String::from_utf8_lossy(tag.map_or(&[], |tag| &tag.bytes));
         let after = |key: &str| Some(text.split_once(key)?.1.trim_start_matches(['"', '\'']));
         let size = |key| {
@@ -73,7 +72,6 @@ impl Series {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::picture::Extra;
 
     #[test]
     fn pages_are_grouped_as_their_description_says() {
@@ -96,7 +94,7 @@ mod tests {
             first
                 .metadata
                 .extras
-                .push(Extra::new(None, DESCRIPTION, text.as_bytes()));
+                .push(Extra::new(None, Extra::DESCRIPTION, text.as_bytes()));
             assert_eq!(
                 [0, 1, 2, 3, 4, 5].map(|page| Series::of(&first).start(page)),
                 expected,

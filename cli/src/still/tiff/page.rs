@@ -16,7 +16,7 @@ pub mod tag {
     pub const COMPRESSION: u32 = 259;
     pub const PHOTOMETRIC: u32 = 262;
     pub const FILL_ORDER: u32 = 266;
-    pub const DESCRIPTION: u32 = 270;
+    pub const DESCRIPTION: u32 = crate::picture::Extra::DESCRIPTION;
     pub const STRIP_OFFSETS: u32 = 273;
     pub const ORIENTATION: u32 = 274;
     pub const SAMPLES: u32 = 277;
