@@ -15,6 +15,14 @@ use halfwin_host_tests::grid::Image;
 
 const MODES: [Temporal; 2] = [Temporal::Still, Temporal::Moving];
 
+/// A video in every format for each of the `rounds`, which take the modes in turn.
+fn random_videos(seed: u64, rounds: usize) -> impl Iterator<Item = (Job, Vec<Vec<u8>>)> {
+    let mut rng = Rng::with_seed(seed);
+    let modes = MODES.into_iter().cycle().take(rounds);
+    let kinds = modes.flat_map(|mode| Format::ALL.iter().map(move |&format| (format, mode)));
+    kinds.map(move |(format, mode)| cases::random_video(format, mode, 1..50, &mut rng))
+}
+
 #[track_caller]
 fn assert_defined(job: Job, frames: &[Vec<u8>]) {
     let (values, mut memory) = (
@@ -47,19 +55,7 @@ fn assert_defined(job: Job, frames: &[Vec<u8>]) {
 
 #[test]
 fn every_format_and_instruction_set_follows_the_definition() {
-    let mut rng = Rng::with_seed(23);
-    for (index, &format) in Format::ALL
-        .iter()
-        .cycle()
-        .take(6 * Format::ALL.len())
-        .enumerate()
-    {
-        let (job, frames) = cases::random_video(
-            format,
-            MODES[index / Format::ALL.len() % 2],
-            1..50,
-            &mut rng,
-        );
+    for (job, frames) in random_videos(23, 6) {
         assert_defined(job, &frames);
     }
 }
@@ -156,19 +152,7 @@ fn threads_and_single_lines_change_nothing() {
 
 #[test]
 fn the_first_frame_and_the_first_after_a_break_are_as_without_it() {
-    let mut rng = Rng::with_seed(24);
-    for (index, &format) in Format::ALL
-        .iter()
-        .cycle()
-        .take(4 * Format::ALL.len())
-        .enumerate()
-    {
-        let (job, frames) = cases::random_video(
-            format,
-            MODES[index / Format::ALL.len() % 2],
-            1..50,
-            &mut rng,
-        );
+    for (job, frames) in random_videos(24, 4) {
         let (len, mut rows) = (job.config.line_bytes(), vec![0; job.config.buffer_len()]);
         let height = frames[0].len() / len;
         let mut filter = Denoiser::with_history(
