@@ -4,7 +4,7 @@ use std::env;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(vector, thumb, dsp, dsp_optional, helium)");
+    println!("cargo::rustc-check-cfg=cfg(vector, divides, thumb, dsp, dsp_optional, helium)");
 
     let var = |name| env::var(name).unwrap_or_default();
     let features = var("CARGO_CFG_TARGET_FEATURE");
@@ -25,6 +25,9 @@ fn main() {
         .any(|start| target.starts_with(start))
     {
         println!("cargo::rustc-cfg=thumb");
+    }
+    if vector || has("m") || target.starts_with("thumbv7") || target.starts_with("thumbv8") {
+        println!("cargo::rustc-cfg=divides");
     }
     // The DSP loops load pairs of samples from odd columns, so they need unaligned loads.
     if var("CARGO_ENCODED_RUSTFLAGS").contains("+strict-align") {

@@ -29,6 +29,13 @@ pub enum Stage {
     /// Blends each plane with the frames before it, and tells the layers how much noise is left. It stands
     /// before them, and is never [`Temporal::Off`].
     AcrossFrames(Temporal),
+    /// Takes an offset off each column of each plane. The three stages for a sensor's faults come first, in
+    /// this order.
+    ColumnStripes,
+    /// Takes an offset off each row.
+    RowStripes,
+    /// Mends hot and dead pixels.
+    Specks,
 }
 
 /// The sigmas of luma, orange chroma and green chroma, in sixteenths of that of red, green and blue.

@@ -22,7 +22,7 @@
 //! ```
 //!
 //! For video, [`Denoise::temporal`] has it use the frames that came before, which it keeps in a history that
-//! you lend to [`Denoiser::with_history`].
+//! you lend to [`Denoiser::with_history`]. [`Denoise::specks`] and [`Denoise::stripes`] mend a sensor's own faults.
 //!
 //! Four names are easy to confuse:
 //!
@@ -67,7 +67,7 @@
 //! | measure a picture's curvature | [`curvature`] | |
 //! | weigh smoothness against fidelity | [`solve`] | |
 //! | talk to a board | [`serial`] | |
-//! | port the denoiser | [`chain`], [`layer`], [`temporal`] | |
+//! | port the denoiser | [`chain`], [`layer`], [`sensor`], [`temporal`] | |
 //!
 //! # Features
 //!
@@ -103,12 +103,14 @@ mod math;
 mod noise;
 mod row;
 mod sample;
+pub mod sensor;
 pub mod serial;
 #[cfg(feature = "std")]
 pub mod settings;
 mod simd;
 pub mod solve;
 mod stream;
+mod stripes;
 pub mod temporal;
 #[cfg(feature = "std")]
 pub mod video;
@@ -131,6 +133,7 @@ pub use kernel::{Bank, BankError, Flow, Kernel, ParseBankError, Sweep, Table, We
 pub use layer::Preset;
 pub use noise::{Noise, ShotNoise};
 pub use sample::{Sample, Unit};
+pub use sensor::Stripes;
 pub use simd::Simd;
 #[cfg(feature = "std")]
 pub use stream::HeapStream;

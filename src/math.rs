@@ -8,11 +8,12 @@ use micromath::F32;
 
 use crate::invariant::Assured;
 
-/// `dividend / divisor`, for a divisor from 1 to 2^31. On small cores it is long division, since a
-/// Cortex-M0 would link a large routine for `/`.
-#[cfg_attr(not(vector), inline(never))]
+/// `dividend / divisor`, for a divisor from 1 to 2^31. On a core that cannot divide, such as a Cortex-M0,
+/// it is long division, since `/` would link a large routine.
+#[cfg_attr(divides, inline(always))]
+#[cfg_attr(not(divides), inline(never))]
 pub(crate) fn divide(dividend: u32, divisor: u32) -> u32 {
-    if cfg!(all(vector, not(test))) {
+    if cfg!(all(divides, not(test))) {
         return dividend.checked_div(divisor).assured();
     }
     // The divisor moves up under the dividend's top bit, and then back down, a bit of the quotient at a time.

@@ -161,8 +161,8 @@ pub fn stills(mut input: Input, output: &Path, mut worker: Worker) -> Result<()>
                 .inspect_err(|_| destination.give_up())?;
             if let Some(total) = pictures.total() {
                 if !worker.has_history() {
-                    // A stack's pages may be different channels, each with noise of its own.
-                    worker.forget_noise();
+                    // A stack's pages may be different channels, each with noise and stripes of its own.
+                    worker.reset();
                     worker.may_hint = false;
                 } else if picture.metadata.kind == PageKind::Picture {
                     worker.enter_series(

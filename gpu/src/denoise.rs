@@ -1,15 +1,14 @@
-//! The denoiser's layers and its blend across frames, as shaders that are derived from their tables.
-
-use std::cell::RefCell;
+//! The denoiser's layers, its blend across frames and its mending of specks, as shaders that are derived from their tables.
 
 use anyhow::{Context, Result, ensure};
 use halfwin::layer::{Fit, Layer};
+use halfwin::sensor::SPECK;
 use halfwin::temporal::{ALONE, EASING, FULL_SCALE, MOST_TRUST, QUIET, REACH, STIRRED};
 use wgpu::BufferUsages;
 
 use super::Gpu;
 use halfwin_host_tests::denoise::across::Cell;
-use halfwin_host_tests::denoise::{Job, Memory, Strength, bit_length};
+use halfwin_host_tests::denoise::{Job, Memory, Parts, Strength, bit_length};
 use halfwin_host_tests::grid::{Grid, Image};
 use halfwin_host_tests::tiles;
 
@@ -22,6 +21,60 @@ struct Pass {
     strength: Strength,
     grain: i64,
     extra: i64,
+}
+
+impl Pass {
+    fn new(
+        source: String,
+        entries: &'static [&'static str],
+        reach: usize,
+        strength: Strength,
+    ) -> Self {
+        Self {
+            source,
+            entries,
+            reach,
+            strength,
+            grain: 0,
+            extra: 0,
+        }
+    }
+}
+
+/// Runs the stages, and keeps any fault.
+struct Shaders<'a>(&'a mut Gpu, Result<()>);
+
+impl Shaders<'_> {
+    fn run(&mut self, pass: &Pass, cells: &Grid<Cell>) -> Grid<Cell> {
+        self.0.pass(pass, cells).unwrap_or_else(|error| {
+            self.1 = Err(error);
+            cells.clone()
+        })
+    }
+}
+
+impl Parts for Shaders<'_> {
+    fn layer(&mut self, layer: Layer, strength: Strength, plane: &Grid<[i64; 2]>) -> Grid<i64> {
+        let mut pass = Pass::new(shader(layer), &["layer"], layer.span(), strength);
+        pass.grain = match (layer, strength.curve) {
+            (Layer::Quarter(_), _) => 0,
+            (_, Some(curve)) => curve.exponent.min(7),
+            (_, None) => bit_length(strength.sigma / 256).min(7),
+        };
+        self.run(&pass, &plane.map(|[sample, trust]| [sample, 0, trust]))
+            .map(|cell| cell[0])
+    }
+
+    fn blend(&mut self, strength: Strength, extra: i64, cells: &Grid<Cell>) -> Grid<Cell> {
+        let pass = Pass::new(blend_shader(), &["detect", "mix"], REACH[0] + 1, strength);
+        self.run(&Pass { extra, ..pass }, cells)
+    }
+
+    fn specks(&mut self, strength: Strength, samples: &Grid<i64>) -> Grid<i64> {
+        let pass = Pass::new(specks_shader(), &["specks"], 1, strength);
+        self.run(&pass, &samples.map(|sample| [sample, 0, 0]))
+            .map(|cell| cell[0])
+    }
 }
 
 impl Gpu {
@@ -37,45 +90,9 @@ impl Gpu {
         values: &Image,
         memory: &mut Memory,
     ) -> Result<Image> {
-        let shared = RefCell::new((&mut *self, Ok(())));
-        let run = |pass: Pass, cells: &Grid<Cell>| {
-            let (gpu, fault) = &mut *shared.borrow_mut();
-            gpu.pass(&pass, cells).unwrap_or_else(|error| {
-                *fault = Err(error);
-                cells.clone()
-            })
-        };
-        let mut layer = |layer: Layer, strength: Strength, plane: &Grid<[i64; 2]>| {
-            let grain = match (layer, strength.curve) {
-                (Layer::Quarter(_), _) => 0,
-                (_, Some(curve)) => curve.exponent.min(7),
-                (_, None) => bit_length(strength.sigma / 256).min(7),
-            };
-            let pass = Pass {
-                source: shader(layer),
-                entries: &["layer"],
-                reach: layer.span(),
-                strength,
-                grain,
-                extra: 0,
-            };
-            run(pass, &plane.map(|[sample, trust]| [sample, 0, trust])).map(|cell| cell[0])
-        };
-        let mut blend = |strength, extra, cells: &Grid<Cell>| {
-            run(
-                Pass {
-                    source: blend_shader(),
-                    entries: &["detect", "mix"],
-                    reach: REACH[0] + 1,
-                    strength,
-                    grain: 0,
-                    extra,
-                },
-                cells,
-            )
-        };
-        let result = job.expected_next(values, memory, &mut layer, &mut blend);
-        let fault = shared.into_inner().1;
+        let mut shaders = Shaders(self, Ok(()));
+        let result = job.expected_next(values, memory, &mut shaders);
+        let fault = shaders.1;
         fault
             .map(|()| result)
             .with_context(|| format!("{} cannot take this image", self.name))
@@ -170,6 +187,15 @@ pub fn blend_shader() -> String {
 const STIRRED = {STIRRED};\nconst QUIET = vec2({quiet}i, {more}i);\nconst REACH = vec2({across}i, {down}i);\n\n{}\n{}",
         include_str!("plane.wgsl"),
         include_str!("blend.wgsl")
+    )
+}
+
+/// The same for specks, with the entry point `specks`.
+pub fn specks_shader() -> String {
+    format!(
+        "const SPECK = {SPECK};\n\n{}\n{}",
+        include_str!("plane.wgsl"),
+        include_str!("specks.wgsl")
     )
 }
 

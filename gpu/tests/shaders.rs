@@ -161,12 +161,19 @@ fn the_denoiser_shaders_equal_the_library() {
 
 #[test]
 #[ignore = "needs a GPU, or Mesa's software Vulkan"]
-fn so_does_the_shader_that_blends_across_frames() {
+fn so_do_the_shaders_that_blend_across_frames_and_mend_specks() {
     use halfwin_host_tests::{denoise, formats};
     let (mut gpu, mut rng) = (open(), Rng::with_seed(54));
-    for &format in halfwin::Format::ALL {
-        let (job, frames) =
-            denoise::cases::random_video(format, halfwin::Temporal::Still, 1..40, &mut rng);
+    for (&format, has_faults) in halfwin::Format::ALL
+        .iter()
+        .flat_map(|format| [(format, false), (format, true)])
+    {
+        let (job, frames) = match has_faults {
+            true => denoise::cases::random_faults(format, 1..40, &mut rng),
+            false => {
+                denoise::cases::random_video(format, halfwin::Temporal::Still, 1..40, &mut rng)
+            }
+        };
         let (values, mut memory) = (
             |frame: &[u8]| formats::unpack_lines(format, job.config.width, frame),
             denoise::Memory::default(),

@@ -5,11 +5,12 @@ use crate::chain::Stage;
 use crate::error::ConfigError;
 use crate::format::{Channel, Format};
 use crate::layer::Preset;
+use crate::sensor::Stripes;
 use crate::simd::Simd;
 use crate::temporal::Temporal;
 
 /// The most stages that a denoiser has.
-pub(crate) const PLACES: usize = 4;
+pub(crate) const PLACES: usize = 7;
 
 /// The settings of a [`Denoiser`](crate::Denoiser), and the shape of its lines. The noise is set on
 /// the denoiser itself, since it may change from frame to frame.
@@ -41,6 +42,12 @@ pub struct Denoise {
     pub chroma_plane: bool,
     /// Whether and how the frames before are used.
     pub temporal: Temporal,
+    /// Whether hot, dead and flickering pixels are mended.
+    pub specks: bool,
+    /// Which stripes are taken off.
+    pub stripes: Stripes,
+    /// Whether grey or luma is clipped at 16 and 235, or the same shifted up to its depth.
+    pub limited_range: bool,
     /// The instructions to use, if not the best available.
     pub simd: Option<Simd>,
 }
@@ -55,6 +62,9 @@ impl Denoise {
             maxval: None,
             chroma_plane: false,
             temporal: Temporal::Off,
+            specks: false,
+            stripes: Stripes::Off,
+            limited_range: false,
             simd: None,
         }
     }
@@ -89,6 +99,38 @@ impl Denoise {
     /// [history](crate::Denoiser::with_history).
     pub const fn temporal(self, temporal: Temporal) -> Self {
         Self { temporal, ..self }
+    }
+
+    /// Has hot, dead and flickering pixels mended, alone or in pairs. A star of one pixel is such a speck too.
+    ///
+    /// ```
+    /// use halfwin::{Denoise, Denoiser, FrameMut, Preset};
+    ///
+    /// const DENOISE: Denoise = Denoise::new(Preset::Fast, 3).specks(true);
+    /// let mut rows = [0; DENOISE.buffer_len()];
+    /// let mut filter = Denoiser::new(DENOISE, &mut rows)?;
+    /// let mut frame = [10u8, 11, 12, /**/ 10, 250, 12, /**/ 10, 11, 12];
+    /// filter.filter_in_place(FrameMut::new(&mut frame, 3, 3))?;
+    /// assert_eq!((frame[4], filter.specks_mended()), (11, 1));
+    /// # Ok::<(), Box<dyn core::error::Error>>(())
+    /// ```
+    pub const fn specks(self, specks: bool) -> Self {
+        Self { specks, ..self }
+    }
+
+    /// Has stripes taken off. Columns are measured on each frame for the next, so a first frame that is
+    /// pushed a line at a time keeps them. One that is filtered whole is measured first.
+    pub const fn stripes(self, stripes: Stripes) -> Self {
+        Self { stripes, ..self }
+    }
+
+    /// Says whether grey or luma runs from 16 to 235, as in most video. Pixels at those limits are then
+    /// clipped, and so have no stripes.
+    pub const fn limited_range(self, limited_range: bool) -> Self {
+        Self {
+            limited_range,
+            ..self
+        }
     }
 
     /// Pins the instruction set, for tests and benchmarks. The result is the same with each.
@@ -138,11 +180,19 @@ impl Denoise {
             if is_wanted { Some(stage) } else { None }
         }
         [
+            when(self.stripes.has_columns(), Stage::ColumnStripes),
+            when(self.stripes.has_rows(), Stage::RowStripes),
+            when(self.specks, Stage::Specks),
             when(self.format.is_rgb(), Stage::ToYCoCg),
             when(self.temporal.is_on(), Stage::AcrossFrames(self.temporal)),
             Some(Stage::Layers(self.preset)),
             when(self.format.is_rgb(), Stage::ToRgb),
         ]
+    }
+
+    /// Whether a frame's result depends on the frames before it.
+    pub const fn remembers(&self) -> bool {
+        self.temporal.is_on() || self.stripes.has_columns()
     }
 
     /// Whether samples are held in 16 bits.
@@ -156,6 +206,15 @@ impl Denoise {
     #[inline(always)]
     pub(crate) const fn has_luma(&self) -> bool {
         !self.chroma_plane && !matches!(self.format.channels(), [Channel::Chroma(_), ..])
+    }
+
+    /// Whether the first plane is grey or luma of a limited range.
+    #[inline(always)]
+    pub(crate) const fn has_limited_luma(&self) -> bool {
+        self.limited_range
+            && self.has_luma()
+            && !self.format.is_rgb()
+            && self.format.line_period() == 1
     }
 
     /// Whether there is one for the chroma layers.

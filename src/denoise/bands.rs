@@ -58,6 +58,11 @@ impl DenoiseBands {
         self.team.forget();
     }
 
+    /// As [`Denoiser::specks_mended`](crate::Denoiser::specks_mended).
+    pub fn specks_mended(&self) -> u32 {
+        self.team.specks_mended()
+    }
+
     /// Has `report` called, from any of the threads, with a frame's finished and total lines.
     pub fn on_progress(&mut self, report: impl Fn(usize, usize) + Send + Sync + 'static) {
         self.progress = Some(Box::new(report));

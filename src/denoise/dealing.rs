@@ -1,13 +1,16 @@
-//! The history on several threads. Each band has its own, which also covers its margins. Those come out
-//! wrong, so before each frame they are copied from the neighbours.
+//! What a denoiser remembers, on several threads.
+//!
+//! Each band has its own history, which also covers its margins. Those come out wrong, so before each frame
+//! they are copied from the neighbours. Columns are measured once, before the bands start.
 
 use core::ops::Range;
 use std::vec::Vec;
 
 use crate::config::Denoise;
 use crate::error::{ConfigError, FrameError};
-use crate::frame::{Member, Recipe, Span, Team};
-use crate::stream::{Chain, History, Routine, on_heap};
+use crate::frame::{Frame, Member, Recipe, Span, Team};
+use crate::invariant::Assured;
+use crate::stream::{Chain, History, Pipeline, Routine, on_heap};
 
 /// One band's history.
 #[derive(Default)]
@@ -30,8 +33,17 @@ fn history(member: &mut Member<Denoise>) -> &mut History<Share> {
 impl Team<Denoise> {
     pub(crate) fn forget(&mut self) {
         for member in &mut self.members {
-            history(member).ledger.written = 0;
+            member.0.engine.routine.forget();
         }
+    }
+
+    /// In the last frame.
+    pub(crate) fn specks_mended(&self) -> u32 {
+        let bands = self
+            .members
+            .iter()
+            .map(|member| member.0.engine.routine.state.mended);
+        bands.fold(0, u32::saturating_add)
     }
 }
 
@@ -53,6 +65,36 @@ impl Recipe for Denoise {
     }
 
     fn deal(
+        self,
+        bands: &mut [Member<Self>],
+        spans: impl Iterator<Item = Span> + Clone,
+        frame: Frame<'_>,
+    ) -> Result<(), FrameError> {
+        self.deal_histories(bands, spans)?;
+        for (pipeline, _) in &mut *bands {
+            // A short frame leaves some bands idle.
+            pipeline.engine.routine.state.mended = 0;
+            pipeline.engine.routine.state.measure_ahead();
+        }
+        if let ([(first, memory), others @ ..], true) = (bands, self.stripes.has_columns()) {
+            frame.show(&mut first.engine, bytemuck::must_cast_slice_mut(memory));
+            let known = self.columns(first, memory);
+            for (other, memory) in others {
+                self.columns(other, memory).copy_from_slice(known);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Denoise {
+    fn columns<'m>(self, pipeline: &Pipeline<impl Routine>, memory: &'m mut [u32]) -> &'m mut [u8] {
+        let rows = pipeline.engine.split(bytemuck::must_cast_slice_mut(memory));
+        rows.and_then(|(rows, _)| rows.get_mut(self.column_bytes()))
+            .assured()
+    }
+
+    fn deal_histories(
         self,
         bands: &mut [Member<Self>],
         spans: impl Iterator<Item = Span> + Clone,

@@ -169,9 +169,12 @@ impl<M: Memory, H: Past> Denoiser<M, H> {
     /// Abandons the current frame. The next line starts a new one, which owes nothing to those before it.
     pub fn reset(&mut self) {
         self.pipeline.engine.reset();
-        if let Some(history) = self.pipeline.engine.routine.history.lend() {
-            history.ledger.written = 0;
-        }
+        self.pipeline.engine.routine.forget();
+    }
+
+    /// How many samples [`Denoise::specks`] has mended in the current frame, or else in the last.
+    pub fn specks_mended(&self) -> u32 {
+        self.pipeline.engine.routine.state.mended
     }
 
     /// Denoises a whole frame into another. On an error, nothing is written.

@@ -9,7 +9,7 @@ use super::census::{Census, Changes};
 use super::octaves::{OCTAVE, exp};
 use super::pattern::Pattern;
 use super::places::{BLOCKS, BandNumber, SIDE};
-use super::reader::{LANES, Reader, Scratch, Source};
+use super::reader::{LANES, Reader, Scratch, Source, limits};
 use super::rule;
 use super::sums::{Group, Sums};
 use crate::config::Denoise;
@@ -63,7 +63,8 @@ pub struct Estimator {
 }
 
 impl Estimator {
-    /// For the lines that `config` describes. Its preset plays no part.
+    /// For the lines that `config` describes. Its preset plays no part. The specks and stripes that it
+    /// removes are not taken for noise.
     ///
     /// Planar YUV takes two: one for luma, and one with [`Denoise::chroma_plane`] that gets the lines
     /// of U and then of V. [`Noise::with_chroma_sigma`] joins their results.
@@ -83,13 +84,8 @@ impl Estimator {
     /// Says whether grey or luma runs from 16 to 235, or the same shifted up to its depth, as in most
     /// video. Noise that is clipped there would otherwise be measured too low.
     pub fn set_limited_range(&mut self, is_limited: bool) {
-        let reader = &mut self.reader;
-        reader.limits = match reader.source {
-            Source::Gray | Source::Yuv if is_limited => {
-                [16 << 8, 235 << 8].map(|level: u16| level >> (reader.shift & 15))
-            }
-            _ => [0, reader.lines.maxval],
-        };
+        let has_luma = matches!(self.reader.source, Source::Gray | Source::Yuv);
+        self.reader.limits = limits(self.reader.lines.maxval, is_limited && has_luma);
     }
 
     /// Takes the frame's next line. A refused line changes nothing.
@@ -173,10 +169,7 @@ impl Estimator {
                 group.sums = Sums::ZERO;
             }
             reader.read(line, slot, first, scratch);
-            reader.simd.vectorize(
-                #[inline(always)]
-                || group.add(&mut scratch.row, y, reader.side, reader.source.has_colour()),
-            );
+            (reader.add)(group, &mut scratch.row, y, reader);
             keep_rolled();
         }
         self.rows = y + 1;

@@ -11,6 +11,7 @@
 
 mod block;
 mod census;
+mod faults;
 #[cfg(feature = "std")]
 mod fitting;
 mod frame;

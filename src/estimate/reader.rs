@@ -1,5 +1,6 @@
 //! From a line's bytes to a row of some blocks: luma and two chromas, on a scale of 16 bits.
 
+use super::faults::{self, AddFn};
 use super::places::{BLOCKS, Columns, SIDE};
 use crate::codec::{CheckFn, Codec, CopyFn};
 use crate::config::{Denoise, Lines};
@@ -8,6 +9,7 @@ use crate::format::{Channel, Plane};
 use crate::frame::Frame;
 use crate::invariant::Assured;
 use crate::row::{ALIGN, keep_rolled};
+use crate::sensor::Stripes;
 use crate::simd::Simd;
 use crate::stream::{Extent, Layout};
 
@@ -56,6 +58,8 @@ pub(super) struct Reader {
     /// The levels at which luma is clipped.
     pub(super) limits: [u16; 2],
     pub(super) simd: Simd,
+    pub(super) stripes: Stripes,
+    pub(super) add: AddFn,
     unpack: CopyFn,
     check: Option<CheckFn>,
     /// A pointer, so that firmware links only its own format's.
@@ -98,8 +102,10 @@ impl Reader {
             columns: Columns::new(samples / SIDE, is_paired),
             side: samples.min(SIDE),
             shift: maxval.leading_zeros(),
-            limits: [0, maxval],
+            limits: limits(maxval, config.has_limited_luma()),
             simd: lines.simd()?,
+            stripes: config.stripes,
+            add: faults::select(&config),
             unpack: codec.unpack,
             check: codec.check,
             convert,
@@ -254,6 +260,15 @@ impl Reader {
                 row.clipped = clipped;
             },
         );
+    }
+}
+
+/// The levels at which luma is clipped.
+#[inline(always)]
+pub(super) fn limits(maxval: u16, is_limited: bool) -> [u16; 2] {
+    match is_limited {
+        true => [16 << 8, 235 << 8].map(|level: u16| level >> (maxval.leading_zeros() & 15)),
+        false => [0, maxval],
     }
 }
 

@@ -123,6 +123,11 @@ impl Group {
         }
     }
 
+    /// The last row of luma, and of each chroma.
+    pub(super) fn above(&self) -> (&Run, [&Run; 2]) {
+        (&self.luma, self.chroma.each_ref().map(|rows| &rows[..]))
+    }
+
     /// The newest row of luma's middle scale. Each odd row of the block makes one.
     pub(super) fn halved(&self, side: usize) -> &Run {
         let side = side.min(SIDE);

@@ -50,6 +50,13 @@ impl<'a> Frame<'a> {
         rest.and_then(|rest| rest.get(..len)).assured()
     }
 
+    /// Lets the routine of an `engine` that has checked it look ahead.
+    #[inline(always)]
+    pub(crate) fn show(&self, engine: &mut Engine<impl Routine>, memory: &mut [u8]) {
+        let len = engine.line_bytes();
+        engine.preview(memory, self.height, &|row| self.line(row, len));
+    }
+
     /// Every `count`th line, from line `first`.
     #[cfg(feature = "std")]
     pub(crate) fn field(self, first: usize, count: usize) -> Self {
@@ -245,6 +252,9 @@ pub(crate) fn filter_whole<'a>(
         return Err(FrameError::Line { row, error });
     }
     routine.expect(output.height);
+    input
+        .unwrap_or(output.as_frame())
+        .show(&mut pipeline.engine, memory);
     let nothing = Frame::new::<u8>(&[], 0, 0);
     let band = Band {
         above: nothing,

@@ -24,11 +24,12 @@ pub(crate) trait Recipe: Copy + fmt::Debug {
     /// The lines that a band needs on either side, and a power of two that it must start on a multiple of.
     fn margin(self) -> (usize, usize);
 
-    /// Runs before each frame, with each band's stream and its [`Span`].
+    /// Runs before each frame, with each band's stream and its [`Span`], and the frame itself.
     fn deal(
         self,
         _bands: &mut [Member<Self>],
         _spans: impl Iterator<Item = Span> + Clone,
+        _frame: Frame<'_>,
     ) -> Result<(), FrameError> {
         Ok(())
     }
@@ -113,7 +114,11 @@ impl<C: Recipe> Team<C> {
             ]
         });
 
-        self.config.deal(&mut self.members, spans.clone())?;
+        self.config.deal(
+            &mut self.members,
+            spans.clone(),
+            input.unwrap_or(output.as_frame()),
+        )?;
         self.overlaps.clear();
         if input.is_none() {
             for row in spans
@@ -153,6 +158,10 @@ impl<C: Recipe> Team<C> {
             |(band, (pipeline, memory))| {
                 set(&mut pipeline.engine.routine);
                 pipeline.engine.discard(band.above.height);
+                pipeline
+                    .engine
+                    .routine
+                    .own_lines(band.above.height..band.above.height + band.output.height);
                 band.filter(pipeline, bytemuck::must_cast_slice_mut(memory), tick);
             },
         );

@@ -205,6 +205,18 @@ impl Lanes for Pair {
     }
 
     #[inline(always)]
+    fn below(self, other: Self, yes: Self, no: Self) -> Self {
+        let chosen;
+        dsp!("usub16 {0}, {p}, {q}", "sel {0}, {no}, {yes}", out(reg) chosen, p = in(reg) self.0, q = in(reg) other.0, yes = in(reg) yes.0, no = in(reg) no.0,);
+        Self(chosen)
+    }
+
+    #[inline(always)]
+    fn is_within(self, other: Self) -> bool {
+        self.less(other).0 == 0
+    }
+
+    #[inline(always)]
     fn clamp(self, max: Self) -> Self {
         let floored;
         dsp!("usat16 {}, #15, {}", lateout(reg) floored, in(reg) self.0,);

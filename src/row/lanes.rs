@@ -99,6 +99,12 @@ pub(crate) trait Lanes: Signed {
         self.sort(other).1
     }
 
+    /// `yes` in the lanes where `self` is less than `other`, read as unsigned, and `no` in the rest.
+    fn below(self, other: Self, yes: Self, no: Self) -> Self;
+
+    /// Whether no lane is greater than that of `other`, read as unsigned.
+    fn is_within(self, other: Self) -> bool;
+
     /// Limits signed lanes to `0..=max`.
     fn clamp(self, max: Self) -> Self;
 

@@ -138,6 +138,16 @@ impl<W: Word> Lanes for Scalar<W> {
     }
 
     #[inline(always)]
+    fn below(self, other: Self, yes: Self, no: Self) -> Self {
+        if self.0 < other.0 { yes } else { no }
+    }
+
+    #[inline(always)]
+    fn is_within(self, other: Self) -> bool {
+        self.0 <= other.0
+    }
+
+    #[inline(always)]
     fn clamp(self, max: Self) -> Self {
         Self::of((self.0 as i32).max(0).min(max.0 as i32) as u32)
     }

@@ -273,6 +273,16 @@ impl<S: Token, W: Word + SimdIntElement, V: Tuned<S, Element = W>> Lanes for Vec
     }
 
     #[inline(always)]
+    fn below(self, other: Self, yes: Self, no: Self) -> Self {
+        Self::of(self.0.simd_lt(other.0).select(yes.0, no.0))
+    }
+
+    #[inline(always)]
+    fn is_within(self, other: Self) -> bool {
+        self.0.max(other.0).simd_eq(other.0).all_true()
+    }
+
+    #[inline(always)]
     fn clamp(self, max: Self) -> Self {
         let floored = self.0.cast_signed().max(self.splat(0).0.cast_signed());
         Self::of(floored.min(max.0.cast_signed()).bitcast())

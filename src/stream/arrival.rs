@@ -1,6 +1,7 @@
 //! Where the rows lie when a new one has arrived.
 
 use super::layout::Layout;
+use crate::format::Plane;
 use crate::simd::Simd;
 
 /// The arrival of one row. After a frame's last row, a flush goes on with arrivals that bring no
@@ -66,6 +67,14 @@ impl Arrival<'_> {
     #[inline(always)]
     pub(super) fn own(&self, index: usize) -> usize {
         self.origin + (self.layout.slots + index) * self.layout.slot_len
+    }
+
+    /// Where a plane's share starts, if `count` own rows from `first` on are divided up among the planes and
+    /// the lines of a slot. It is `count` times as long as the plane's run.
+    #[inline(always)]
+    pub(super) fn share(&self, first: usize, count: usize, plane: &Plane) -> usize {
+        let in_slot = self.origin - self.layout.lead;
+        self.own(first) - in_slot + count * (in_slot + plane.offset)
     }
 
     /// As [`behind`](Self::behind), with the nearest real row in place of one outside the frame.

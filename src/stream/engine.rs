@@ -2,7 +2,7 @@
 
 use super::arrival::Arrival;
 use super::layout::Layout;
-use super::routine::{Plan, Routine};
+use super::routine::{Plan, Preview, Routine};
 use super::rows::Rows;
 use crate::codec::{CheckFn, Codec, CopyFn};
 use crate::config::Lines;
@@ -149,6 +149,30 @@ impl<R: Routine> Engine<R> {
         self.advance(memory, Some(line))
     }
 
+    /// Shows the routine a whole frame of checked lines, before the first is taken.
+    #[inline(always)]
+    pub(crate) fn preview<'a>(
+        &'a mut self,
+        memory: &'a mut [u8],
+        height: usize,
+        lines: &'a dyn Fn(usize) -> &'a [u8],
+    ) {
+        let Some((bytes, _)) = self.split(memory) else {
+            return broken();
+        };
+        let preview = Preview {
+            arrival: self.arrival(&self.layout, 0),
+            rows: Rows {
+                bytes,
+                shift: self.shift,
+            },
+            unpack: self.unpack,
+            lines,
+            height,
+        };
+        self.routine.preview(preview);
+    }
+
     /// Finishes one of the frame's remaining rows, if there is one.
     pub(crate) fn drain(&mut self, memory: &mut [u8]) -> bool {
         while self.line > 0 && self.past_end < self.latency() {
@@ -238,7 +262,7 @@ impl<R: Routine> Engine<R> {
 
     /// The aligned rows, and the output line.
     #[inline(always)]
-    pub(super) fn split<'m>(&self, memory: &'m mut [u8]) -> Option<(&'m mut [u8], &'m mut [u8])> {
+    pub(crate) fn split<'m>(&self, memory: &'m mut [u8]) -> Option<(&'m mut [u8], &'m mut [u8])> {
         let end = self.layout.rows_end << (self.shift & 3);
         let (rows, rest) = memory.get_mut(self.skip..)?.split_at_mut_checked(end)?;
         Some((rows, rest.get_mut(..self.layout.line_bytes)?))

@@ -4,8 +4,10 @@ use fixed::types::{U4F4, U16F16, U28F4};
 
 use super::{Lines, Role, VideoError};
 use crate::config::Denoise;
+use crate::format::Format;
 use crate::layer::Preset;
 use crate::noise::ShotNoise;
+use crate::sensor::Stripes;
 use crate::settings::{Kind, Setting, Settings};
 use crate::temporal::Temporal;
 
@@ -28,6 +30,9 @@ const SETTINGS: &[Setting] = &[
     Setting::new("chroma", "STRENGTH", "auto", "How hard to smooth colour, as a multiple of the usual; 0 leaves it alone")
         .kind(Kind::Number(0.0, 15.0))
         .auto("is measured along with the noise, or is 1 where that is given"),
+    Setting::new("specks", "", "false", "Mend hot, dead and flickering pixels, even with a noise of 0; a star of one pixel goes too"),
+    Setting::new("stripes", "WHICH", "off", "Take off each column's or row's offset; their strength is measured")
+        .kind(Kind::Choice(|| Stripes::ALL.iter().map(|choice| (choice.name(), choice.summary())).collect())),
 ];
 
 /// The denoiser's settings for a video.
@@ -50,6 +55,10 @@ pub struct Denoising {
     pub measure_shot: bool,
     /// Whether and how the frames before are used.
     pub temporal: Temporal,
+    /// [`Denoise::specks`].
+    pub specks: bool,
+    /// [`Denoise::stripes`].
+    pub stripes: Stripes,
 }
 
 impl Denoising {
@@ -63,6 +72,8 @@ impl Denoising {
             measure_chroma: false,
             measure_shot: false,
             temporal: Temporal::Off,
+            specks: false,
+            stripes: Stripes::Off,
         }
     }
 
@@ -81,6 +92,10 @@ impl Denoising {
                 temporal: given
                     .choice("temporal", Temporal::ALL)
                     .unwrap_or(Temporal::Off),
+                specks: given.number("specks") == Some(1.0),
+                stripes: given
+                    .choice("stripes", Stripes::ALL)
+                    .unwrap_or(Stripes::Off),
             }
         })
     }
@@ -89,8 +104,19 @@ impl Denoising {
     pub const fn config(self, lines: Lines) -> Denoise {
         match lines.role {
             Role::Alpha => lines.denoise(self.preset),
-            Role::Main | Role::Chroma => lines.denoise(self.preset).temporal(self.temporal),
+            Role::Main | Role::Chroma => lines
+                .denoise(self.preset)
+                .temporal(self.temporal)
+                .specks(self.specks)
+                .stripes(self.stripes)
+                .limited_range(lines.is_limited),
         }
+    }
+
+    /// Whether a frame's result depends on those before it, other than through their noise. Frames must then
+    /// be filtered whole.
+    pub const fn remembers(self) -> bool {
+        self.config(Lines::new(Format::Gray8, 1, 255)).remembers()
     }
 
     /// Refuses numbers that make no sense for pixels up to `maxval`.

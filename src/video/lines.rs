@@ -18,7 +18,7 @@ pub struct Lines {
     pub maxval: u16,
     /// What the plane holds.
     pub role: Role,
-    /// Whether grey or luma runs from 16 to 235, which matters to the measuring of noise.
+    /// Whether grey or luma runs from 16 to 235, which matters to the measuring of noise and stripes.
     pub is_limited: bool,
 }
 

@@ -4,6 +4,7 @@ use std::boxed::Box;
 
 use super::shot::Fit;
 use super::{Denoising, Lines, VideoError};
+use crate::config::Denoise;
 use crate::error::FrameError;
 use crate::estimate::{Pattern, VideoEstimator};
 use crate::frame::Frame;
@@ -19,6 +20,17 @@ pub(super) struct Planes<'a> {
     pub(super) lines: Lines,
     pub(super) frames: &'a [Frame<'a>],
     pub(super) fields: usize,
+}
+
+impl Planes<'_> {
+    /// All that matters to the measuring.
+    fn config(self, settings: Denoising) -> Denoise {
+        let config = self
+            .lines
+            .denoise(Preset::Fast)
+            .limited_range(self.lines.is_limited);
+        config.specks(settings.specks).stripes(settings.stripes)
+    }
 }
 
 /// What a frame is filtered for.
@@ -74,11 +86,11 @@ impl Meter {
             .main
             .0
             .as_ref()
-            .is_some_and(|(lines, _)| *lines == main.lines);
+            .is_some_and(|(known, _)| *known == main.config(settings));
         if !is_same || !settings.measure_shot || self.black != settings.shot.black {
             (self.fit, self.age, self.black) = (None, 0, settings.shot.black);
         }
-        let estimator = self.main.push(main)?;
+        let estimator = self.main.push(settings, main)?;
         reading.pattern = estimator.pattern();
         let given = if settings.measure_shot {
             ShotNoise::NONE
@@ -95,7 +107,8 @@ impl Meter {
             // With shot noise, chroma follows the light instead.
             if settings.measure_chroma && reading.shot.gain == 0 {
                 if let Some(chroma) = chroma {
-                    measured = measured.with_chroma_sigma(self.chroma.push(chroma)?.finish().sigma);
+                    measured = measured
+                        .with_chroma_sigma(self.chroma.push(settings, chroma)?.finish().sigma);
                 }
                 reading.noise.chroma = measured.chroma;
             }
@@ -121,7 +134,7 @@ impl Meter {
 
 /// An estimator, and the lines that it is for.
 #[derive(Default)]
-struct Gauge(Option<(Lines, Box<VideoEstimator>)>);
+struct Gauge(Option<(Denoise, Box<VideoEstimator>)>);
 
 impl Gauge {
     fn forget(&mut self) {
@@ -131,19 +144,18 @@ impl Gauge {
     }
 
     /// Shows the estimator the top field of each plane, as parts of one frame.
-    fn push(&mut self, planes: Planes<'_>) -> Result<&mut VideoEstimator, VideoError> {
-        let Planes {
-            lines,
-            frames,
-            fields,
-        } = planes;
-        let estimator = match self.0.take().filter(|(known, _)| *known == lines) {
+    fn push(
+        &mut self,
+        settings: Denoising,
+        planes: Planes<'_>,
+    ) -> Result<&mut VideoEstimator, VideoError> {
+        let (config, Planes { frames, fields, .. }) = (planes.config(settings), planes);
+        let estimator = match self.0.take().filter(|(known, _)| *known == config) {
             Some((_, estimator)) => estimator,
-            None => Box::new(VideoEstimator::new(lines.denoise(Preset::Fast))?),
+            None => Box::new(VideoEstimator::new(config)?),
         };
-        let (_, estimator) = self.0.insert((lines, estimator));
+        let (_, estimator) = self.0.insert((config, estimator));
         estimator.reset();
-        estimator.set_limited_range(lines.is_limited);
         estimator.expect_lines(
             frames
                 .iter()

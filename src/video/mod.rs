@@ -23,6 +23,7 @@
 mod denoising;
 mod error;
 mod filter;
+mod line_filter;
 mod lines;
 mod memories;
 mod meter;
@@ -31,23 +32,24 @@ mod smoothing;
 
 use core::fmt;
 use core::num::NonZeroUsize;
-use core::panic::{RefUnwindSafe, UnwindSafe};
 use std::boxed::Box;
 use std::vec::Vec;
 
 pub use denoising::Denoising;
 pub use error::VideoError;
 pub use filter::Filter;
+pub use line_filter::LineFilter;
 pub use lines::{Lines, Role};
 
 use crate::config::{Config, Denoise};
 use crate::denoise::HeapDenoiser;
-use crate::error::{FrameError, LineError};
+use crate::error::FrameError;
 use crate::estimate::Pattern;
 use crate::frame::{Crew, Frame, FrameMut, Progress, Recipe, Team};
 use crate::noise::{Noise, ShotNoise};
-use crate::stream::{HeapStream, Streaming};
+use crate::stream::HeapStream;
 use crate::temporal::Temporal;
+use line_filter::Either;
 use memories::Memories;
 use meter::{Meter, Planes, Reading};
 
@@ -59,7 +61,7 @@ const TEAMS: usize = 3;
 /// Call [`start_frame`](Self::start_frame), and then filter each plane. Sizes, formats and settings may
 /// change between frames. While they stay the same, only the first frame allocates or starts threads.
 ///
-/// With [`Denoising::temporal`], give each frame's planes in the same order, since each has its own history.
+/// If the denoiser [remembers](Denoising::remembers), give each frame's planes in the same order, since each has its own past.
 /// A new size, format or preset starts afresh, and so does the frame after an error.
 pub struct Processor {
     filter: Filter,
@@ -72,6 +74,7 @@ pub struct Processor {
     memories: Memories,
     meter: Meter,
     reading: Reading,
+    mended: u64,
 }
 
 impl Processor {
@@ -87,6 +90,7 @@ impl Processor {
             memories: Memories::default(),
             meter: Meter::default(),
             reading: Reading::NONE,
+            mended: 0,
         }
     }
 
@@ -128,6 +132,7 @@ impl Processor {
         chroma: Option<(Lines, &[Frame<'_>])>,
     ) -> Result<(), VideoError> {
         self.memories.start_frame();
+        self.mended = 0;
         self.filter.check(lines)?;
         let Filter::Denoise(settings) = self.filter else {
             return Ok(());
@@ -165,6 +170,11 @@ impl Processor {
         self.reading.pattern
     }
 
+    /// How many samples have been mended as specks, in the planes of the current frame so far.
+    pub fn specks_mended(&self) -> u64 {
+        self.mended
+    }
+
     /// Has the next frame's noise owe nothing to the frames before it.
     pub fn forget_noise(&mut self) {
         self.meter.forget();
@@ -196,20 +206,20 @@ impl Processor {
     }
 
     /// A filter for one plane or field of the current frame, a line at a time on the caller's thread. It
-    /// has no history, and so filters as for a first frame.
+    /// has no history, and so filters as for a first frame: the stripes of columns go only from its second.
     pub fn stream(&self, lines: Lines) -> Result<LineFilter, VideoError> {
         self.filter.check(lines)?;
-        Ok(LineFilter(match self.filter {
-            Filter::Kernel(config) => Box::new(HeapStream::on_heap(lines.kernel(config))?),
+        Ok(LineFilter(Box::new(match self.filter {
+            Filter::Kernel(config) => Either::Kernel(HeapStream::on_heap(lines.kernel(config))?),
             Filter::Denoise(settings) => {
                 let mut denoiser =
                     HeapDenoiser::on_heap(settings.config(lines).temporal(Temporal::Off))?;
                 let (noise, shot) = self.noise_of(lines);
                 denoiser.set_noise(noise);
                 denoiser.set_shot_noise(shot);
-                Box::new(denoiser)
+                Either::Denoiser(denoiser)
             }
-        }))
+        })))
     }
 
     fn noise_of(&self, lines: Lines) -> (Noise, ShotNoise) {
@@ -256,13 +266,15 @@ impl Processor {
                 ),
                 Filter::Denoise(settings) => {
                     let team = match settings.config(lines) {
-                        config if config.temporal.is_on() => self.memories.next(config)?,
+                        config if config.remembers() => self.memories.next(config)?,
                         config => team(&mut self.denoisers, config)?,
                     };
                     field.filter(team, input, &mut output, |chain| {
                         chain.state.noise = noise;
                         chain.state.set_shot_noise(shot);
-                    })
+                    })?;
+                    self.mended += u64::from(team.specks_mended());
+                    Ok(())
                 }
             }?;
         }
@@ -322,26 +334,5 @@ impl Field<'_> {
             output.field(self.first, self.fields),
             set,
         )
-    }
-}
-
-/// A [`Stream`](crate::Stream) or a [`Denoiser`](crate::Denoiser), from [`Processor::stream`].
-pub struct LineFilter(Box<dyn Streaming + Send + Sync + UnwindSafe + RefUnwindSafe>);
-
-impl LineFilter {
-    /// As [`Streaming::push`].
-    pub fn push(&mut self, line: &[u8]) -> Result<Option<&[u8]>, LineError> {
-        self.0.push(line)
-    }
-
-    /// As [`Streaming::flush`].
-    pub fn flush(&mut self) -> Option<&[u8]> {
-        self.0.flush()
-    }
-}
-
-impl fmt::Debug for LineFilter {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("LineFilter").finish_non_exhaustive()
     }
 }

@@ -1,5 +1,6 @@
 use anyhow::{Result, ensure};
 use clap::Args;
+use halfwin::Stripes;
 use halfwin::video::{Denoising, Filter};
 
 use crate::filtering::Files;
@@ -26,8 +27,8 @@ pub struct Options {
 pub fn run(options: &Options) -> Result<()> {
     let settings = options.settings.finish()?;
     ensure!(
-        !options.limited_range || settings.sigma.is_none(),
-        "--limited-range is for measuring the noise, and cannot be used with --noise"
+        !options.limited_range || settings.sigma.is_none() || settings.stripes != Stripes::Off,
+        "--limited-range is for measuring the noise or stripes, and cannot be used with --noise alone"
     );
     let mut files = options.files.clone();
     files.sensor.is_limited = options.limited_range;

@@ -30,12 +30,12 @@ impl Lanes {
     }
 
     /// Whether the frames before are used.
-    pub fn has_history(&self) -> bool {
-        matches!(self.filter, Filter::Denoise(settings) if settings.temporal != halfwin::Temporal::Off)
+    pub fn remembers(&self) -> bool {
+        matches!(self.filter, Filter::Denoise(settings) if settings.remembers())
     }
 
     pub fn get(&mut self, channel: usize, progress: &Progress) -> &mut Processor {
-        let is_shared = channel > REMEMBERED && !self.has_history();
+        let is_shared = channel > REMEMBERED && !self.remembers();
         let key = (
             self.series,
             if is_shared { REMEMBERED + 1 } else { channel },
@@ -59,9 +59,7 @@ impl Lanes {
         processor
     }
 
-    pub fn forget_noise(&mut self) {
-        self.processors
-            .values_mut()
-            .for_each(Processor::forget_noise);
+    pub fn reset(&mut self) {
+        self.processors.values_mut().for_each(Processor::reset);
     }
 }

@@ -11,7 +11,7 @@ use std::sync::Once;
 
 use anyhow::{Result, anyhow, ensure};
 use halfwin::video::{Filter, LineFilter, Lines, Processor, VideoError};
-use halfwin::{Frame, FrameMut, U28F4};
+use halfwin::{Frame, FrameMut, Temporal, U28F4};
 
 pub use sensor::Sensor;
 
@@ -34,6 +34,9 @@ pub struct Worker {
     /// The series that have had a frame, and whether any has had another.
     begun: HashSet<usize>,
     has_gone_on: bool,
+    /// The frames that have been started, and their specks so far.
+    frames: u64,
+    pub mended: u64,
 }
 
 impl Worker {
@@ -46,6 +49,8 @@ impl Worker {
             may_hint: false,
             begun: HashSet::new(),
             has_gone_on: false,
+            frames: 0,
+            mended: 0,
         }
     }
 
@@ -55,8 +60,13 @@ impl Worker {
     }
 
     /// Whether the frames before are used.
+    pub fn remembers(&self) -> bool {
+        self.lanes.remembers()
+    }
+
+    /// Whether they are blended in.
     pub fn has_history(&self) -> bool {
-        self.lanes.has_history()
+        matches!(self.lanes.filter, Filter::Denoise(settings) if settings.temporal != Temporal::Off)
     }
 
     /// Says which time series the next picture is in.
@@ -96,7 +106,7 @@ impl Worker {
         chroma: Option<(Lines, &[Frame<'_>])>,
         is_interlaced: bool,
     ) -> Result<()> {
-        self.start(0, main, chroma, is_interlaced).map(drop)
+        self.start(0, main, chroma, is_interlaced)
     }
 
     fn start(
@@ -105,13 +115,14 @@ impl Worker {
         (lines, pixels): (Lines, Frame<'_>),
         chroma: Option<(Lines, &[Frame<'_>])>,
         is_interlaced: bool,
-    ) -> Result<&mut Processor> {
+    ) -> Result<()> {
         let (lines, filter) = (self.check(lines)?, self.lanes.filter);
         let chroma = chroma
             .map(|(lines, planes)| anyhow::Ok((self.check(lines)?, planes)))
             .transpose()?;
-        if channel == usize::from(self.sensor.is_apart) && !self.begun.insert(self.lanes.series) {
-            self.has_gone_on = true;
+        if channel == usize::from(self.sensor.is_apart) {
+            self.frames += 1;
+            self.has_gone_on |= !self.begun.insert(self.lanes.series);
         }
         if self.has_gone_on && self.may_hint {
             static HINT: Once = Once::new();
@@ -129,13 +140,21 @@ impl Worker {
         if let Filter::Denoise(settings) = filter {
             findings.note(settings, processor);
         }
-        Ok(processor)
+        Ok(())
     }
 
     /// Filters one plane of the current frame.
     pub fn plane(&mut self, lines: Lines, pixels: FrameMut<'_>) -> Result<()> {
         let lines = self.check(lines)?;
-        Ok(self.processor().filter_in_place(lines, pixels)?)
+        self.filter(0, lines, pixels)
+    }
+
+    fn filter(&mut self, channel: usize, lines: Lines, pixels: FrameMut<'_>) -> Result<()> {
+        let processor = self.lanes.get(channel, &self.progress);
+        let before = processor.specks_mended();
+        processor.filter_in_place(lines, pixels)?;
+        self.mended += processor.specks_mended() - before;
+        Ok(())
     }
 
     /// Measures and filters each channel of a plane as a grey picture. `before` is how many channels
@@ -160,8 +179,12 @@ impl Worker {
                 (grey, Frame::new(&alone, height, len)),
                 None,
                 is_interlaced,
-            )?
-            .filter_in_place(grey, FrameMut::new(&mut alone, height, len))?;
+            )?;
+            self.filter(
+                before + channel + 1,
+                grey,
+                FrameMut::new(&mut alone, height, len),
+            )?;
             let places = channels.values(bytes, stride, channel).flatten();
             places.zip(alone).for_each(|(place, byte)| *place = byte);
         }
@@ -174,9 +197,9 @@ impl Worker {
         Ok(self.processor().stream(lines)?)
     }
 
-    /// Has the next frame's noise owe nothing to the frames before it.
-    pub fn forget_noise(&mut self) {
-        self.lanes.forget_noise();
+    /// Has the next frame owe nothing to those before it.
+    pub fn reset(&mut self) {
+        self.lanes.reset();
     }
 
     /// Filters a picture as the next frame. Its bands are always filtered apart.
@@ -221,9 +244,10 @@ impl Worker {
         Ok(self.processor().noise().sigma)
     }
 
-    /// Clears the progress bar, and says how far the noise varied.
+    /// Clears the progress bar, and says how far the noise varied and how many specks there were.
     pub fn finish(self) {
         let was_idle = self.has_history() && !self.begun.is_empty() && !self.has_gone_on;
+        let has_specks = matches!(self.lanes.filter, Filter::Denoise(settings) if settings.specks);
         drop((self.progress, self.lanes));
         if was_idle {
             warn(
@@ -231,6 +255,16 @@ impl Worker {
             );
         }
         self.findings.into_iter().for_each(Findings::finish);
+        let specks = format!(
+            "{} speck{}",
+            self.mended,
+            if self.mended == 1 { "" } else { "s" }
+        );
+        match self.frames {
+            1 if has_specks => tell("mended", specks),
+            2.. if has_specks => tell("mended", format_args!("{specks} in {} frames", self.frames)),
+            _ => {}
+        }
     }
 }
 

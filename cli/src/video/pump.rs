@@ -69,9 +69,7 @@ pub fn pump(
 impl Pump<'_> {
     fn run(&mut self, source: &Source) -> Result<()> {
         while let Some(frame) = source.next_frame(&mut self.input.reader)? {
-            if frame.len() <= WHOLE_FRAME_BYTES
-                || self.worker.is_apart()
-                || self.worker.has_history()
+            if frame.len() <= WHOLE_FRAME_BYTES || self.worker.is_apart() || self.worker.remembers()
             {
                 self.whole(&frame)?;
             } else {
@@ -227,6 +225,9 @@ impl Pump<'_> {
                     done += 1;
                     self.worker.progress.set(done, plane.height);
                 }
+            }
+            for stream in streams {
+                self.worker.mended += u64::from(stream.specks_mended());
             }
         }
         self.output.write_frame(&[])

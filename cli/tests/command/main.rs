@@ -12,6 +12,7 @@ mod measuring;
 mod outputs;
 mod papers;
 mod picture_streams;
+mod sensor;
 #[cfg(unix)]
 mod signals;
 mod spread;

@@ -10,6 +10,7 @@ mod peers;
 mod plot;
 mod quality;
 mod scaling;
+mod stages;
 mod temporal;
 mod video;
 
@@ -35,6 +36,8 @@ enum Section {
     Scaling,
     /// The denoiser through Python, and the estimator
     Denoise,
+    /// Specks, stripes and colour, beside `fast` on grey
+    Stages,
     /// GStreamer and the command, against ffmpeg
     Video,
     /// Denoising across frames: PSNR and ghosts beside time, against ffmpeg
@@ -82,6 +85,7 @@ fn main() -> Result<()> {
         Section::Headline => headline::print(&peers),
         Section::Matrix => matrix::print(!options.best_only),
         Section::Scaling => scaling::print(),
+        Section::Stages => stages::print(),
         Section::Solve => headline::print_solvers(&peers),
         Section::Real => match &options.real {
             Some(folder) => quality::print_real(&peers, folder),

@@ -1,7 +1,7 @@
 //! The settings that every implementation of the denoiser is tried on.
 
 use fastrand::Rng;
-use halfwin::{Denoise, Format, Noise, Preset, ShotNoise, Temporal, U4F4, U16F16, U28F4};
+use halfwin::{Denoise, Format, Noise, Preset, ShotNoise, Stripes, Temporal, U4F4, U16F16, U28F4};
 
 use super::Job;
 use crate::{cases, formats};
@@ -120,4 +120,61 @@ pub fn random_video(
         }))
     };
     (job, (0..6).map(frame).collect())
+}
+
+/// The same with specks, stripes or both to mend, and sometimes across frames. Half of these videos are wild,
+/// and half are a calm scene with those faults.
+pub fn random_faults(
+    format: Format,
+    widths: std::ops::Range<usize>,
+    rng: &mut Rng,
+) -> (Job, Vec<Vec<u8>>) {
+    let temporal = *rng
+        .choice(
+            [Temporal::Off; 4]
+                .iter()
+                .chain(Temporal::ALL)
+                .collect::<Vec<_>>(),
+        )
+        .unwrap();
+    let (mut job, wild) = random_video(format, temporal, widths, rng);
+    let stripes = *rng.choice(Stripes::ALL).unwrap();
+    job.config = (job.config.stripes(stripes))
+        .specks(stripes == Stripes::Off || rng.bool())
+        .limited_range(rng.u8(..4) == 0);
+    if rng.bool() {
+        return (job, wild);
+    }
+    job.noise.sigma >>= rng.u32(..8);
+    // Where values share bytes, each byte is treated as one.
+    let (len, order) = (
+        job.config.line_bytes(),
+        format.endian().filter(|_| format.maxval() > 255),
+    );
+    let (width, most) = match order {
+        Some(_) => (len / 2, i32::from(job.config.max_pixel())),
+        None => (len, i32::from(job.config.max_pixel().min(255))),
+    };
+    let (height, level) = (rng.choice([1, 2, 7, 18, 45]).unwrap(), rng.i32(0..=most));
+    let [noise, upright, level_stripes] = [(); 3].map(|()| most >> rng.u32(2..9));
+    let columns = Vec::from_iter((0..width).map(|_| rng.i32(-upright..=upright)));
+    let frame = |_| {
+        let mut bytes = Vec::new();
+        for _ in 0..height {
+            let row = level + rng.i32(-level_stripes..=level_stripes);
+            for column in &columns {
+                let value = match rng.u8(..30) {
+                    0 => rng.i32(0..=most),
+                    _ => (row + column + rng.i32(-noise..=noise)).clamp(0, most),
+                } as u16;
+                match order {
+                    Some(halfwin::Endian::Big) => bytes.extend(value.to_be_bytes()),
+                    Some(_) => bytes.extend(value.to_le_bytes()),
+                    None => bytes.push(value as u8),
+                }
+            }
+        }
+        bytes
+    };
+    (job, (0..3).map(frame).collect())
 }

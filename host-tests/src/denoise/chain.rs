@@ -8,18 +8,55 @@ use super::across::{self, Cell};
 use super::job::Job;
 use super::motion::{self, Vector};
 use super::strength::{Curve, Strength, bit_length};
+use super::stripes::{Columns, Levels, without_rows};
+use super::{layers, specks};
 use crate::formats::{self, Place};
 use crate::grid::{Grid, Image};
 
-/// Runs one layer over one plane of samples and their trust.
-pub type LayerFn<'a> = &'a mut dyn FnMut(Layer, Strength, &Grid<[i64; 2]>) -> Grid<i64>;
+/// What computes the stages that have a shader, each on one plane. By default that is their definition.
+pub trait Parts {
+    /// As [`layers::run`], on samples and their trust.
+    fn layer(&mut self, layer: Layer, strength: Strength, cells: &Grid<[i64; 2]>) -> Grid<i64> {
+        layers::run(layer, strength, cells)
+    }
 
-/// As [`across::blend`].
-pub type BlendFn<'a> = &'a mut dyn FnMut(Strength, i64, &Grid<Cell>) -> Grid<Cell>;
+    /// As [`across::blend`].
+    fn blend(&mut self, strength: Strength, extra: i64, cells: &Grid<Cell>) -> Grid<Cell> {
+        across::blend(strength, extra, cells)
+    }
 
-/// What the last frame left of each plane: its cells, and its blocks' vectors.
+    /// As [`specks::mend`].
+    fn specks(&mut self, strength: Strength, samples: &Grid<i64>) -> Grid<i64> {
+        specks::mend(strength, samples)
+    }
+}
+
+/// The definition.
+pub struct Model;
+
+impl Parts for Model {}
+
+/// What the frames so far have left.
 #[derive(Default)]
-pub struct Memory(Vec<(Grid<Cell>, Grid<Vector>)>);
+pub struct Memory {
+    /// Of each plane: its cells, and its blocks' vectors.
+    history: Vec<(Grid<Cell>, Grid<Vector>)>,
+    columns: Vec<Columns>,
+    /// Whether frames come a line at a time, so that the first cannot be measured beforehand.
+    is_streamed: bool,
+    /// In the last frame.
+    pub specks: usize,
+}
+
+impl Memory {
+    /// For frames that come a line at a time.
+    pub fn streamed() -> Self {
+        Self {
+            is_streamed: true,
+            ..Self::default()
+        }
+    }
+}
 
 /// A plane between two stages.
 struct Plane {
@@ -36,7 +73,7 @@ impl Plane {
         temporal: Temporal,
         bits: u32,
         past: Option<&(Grid<Cell>, Grid<Vector>)>,
-        blend: BlendFn<'_>,
+        parts: &mut dyn Parts,
     ) -> (Grid<Cell>, Grid<Vector>) {
         let (width, height, strength) = (self.samples.width, self.samples.height, self.strength);
         let extra = i64::from(bits) - bit_length(strength.max);
@@ -53,7 +90,7 @@ impl Plane {
                 let before = Grid::from_fn(width, height, |x, y| {
                     [self.samples[(x, y)], means[(x, y)], old[(x, y)][2]]
                 });
-                cells = blend(strength, extra, &before);
+                cells = parts.blend(strength, extra, &before);
             }
         }
         (self.samples, self.trust) = (cells.map(|cell| cell[0]), cells.map(|cell| cell[2]));
@@ -73,8 +110,8 @@ fn mix(planes: &mut [Plane], new: impl Fn([i64; 3]) -> [i64; 3]) {
 
 impl Job {
     /// By the definition, on a frame's values in the order in which they are stored.
-    pub fn expected(&self, values: &Image, run: LayerFn<'_>) -> Image {
-        self.expected_next(values, &mut Memory::default(), run, &mut across::blend)
+    pub fn expected(&self, values: &Image, parts: &mut dyn Parts) -> Image {
+        self.expected_next(values, &mut Memory::default(), parts)
     }
 
     /// The same for the next frame of a video.
@@ -82,8 +119,7 @@ impl Job {
         &self,
         values: &Image,
         memory: &mut Memory,
-        run: LayerFn<'_>,
-        blend: BlendFn<'_>,
+        parts: &mut dyn Parts,
     ) -> Image {
         let (config, mut result) = (self.config, values.clone());
         let (maxval, bits) = (
@@ -114,8 +150,47 @@ impl Job {
                 },
             }
         }));
+        let levels = |c: usize| {
+            let (max, depth) = (most(&places[c]), bit_length(most(&places[c])));
+            let is_luma = !places[c].is_chroma && !config.chroma_plane;
+            let is_limited = config.limited_range
+                && is_luma
+                && places.iter().filter(|place| !place.is_chroma).count() == 1;
+            Levels {
+                max,
+                unclipped: match is_limited {
+                    true => (16 << depth >> 8) + 1..(235 << depth >> 8).min(max),
+                    false => 1..max,
+                },
+                bits: bits + places[c].short_by,
+            }
+        };
         for stage in config.stages() {
             match stage {
+                Stage::ColumnStripes => {
+                    memory.columns.resize_with(planes.len(), Columns::default);
+                    for (c, plane) in planes.iter_mut().enumerate() {
+                        plane.samples =
+                            memory.columns[c].next(&levels(c), &plane.samples, memory.is_streamed);
+                    }
+                }
+                Stage::RowStripes => {
+                    for (c, plane) in planes.iter_mut().enumerate() {
+                        plane.samples = without_rows(&levels(c), &plane.samples);
+                    }
+                }
+                Stage::Specks => {
+                    memory.specks = 0;
+                    for plane in &mut planes {
+                        let mended = parts.specks(plane.strength, &plane.samples);
+                        let old = std::mem::replace(&mut plane.samples, mended).values;
+                        memory.specks += old
+                            .iter()
+                            .zip(&plane.samples.values)
+                            .filter(|(old, new)| old != new)
+                            .count();
+                    }
+                }
                 Stage::ToYCoCg | Stage::ToRgb if luma.curve.is_some() => {}
                 Stage::ToYCoCg => {
                     mix(&mut planes, |[r, g, b]| {
@@ -135,12 +210,14 @@ impl Job {
                     }
                 }
                 Stage::AcrossFrames(temporal) => {
-                    let (old, bits) =
-                        (std::mem::take(&mut memory.0), mean_bits(config.max_pixel()));
+                    let (old, bits) = (
+                        std::mem::take(&mut memory.history),
+                        mean_bits(config.max_pixel()),
+                    );
                     for (c, plane) in planes.iter_mut().enumerate() {
                         memory
-                            .0
-                            .push(plane.across(temporal, bits, old.get(c), blend));
+                            .history
+                            .push(plane.across(temporal, bits, old.get(c), parts));
                     }
                 }
                 Stage::Layers(preset) => {
@@ -154,7 +231,7 @@ impl Job {
                             let cells = Grid::from_fn(samples.width, samples.height, |x, y| {
                                 [samples[(x, y)], trust[(x, y)]]
                             });
-                            plane.samples = run(layer, plane.strength, &cells);
+                            plane.samples = parts.layer(layer, plane.strength, &cells);
                         }
                     }
                 }

@@ -1,6 +1,6 @@
 //! A denoiser's settings, and what the library makes of them.
 
-use halfwin::{Denoise, Denoiser, Format, Frame, FrameMut, Noise, ShotNoise};
+use halfwin::{Denoise, Denoiser, Format, Frame, FrameMut, History, Noise, ShotNoise};
 
 use crate::grid::Image;
 
@@ -23,13 +23,8 @@ impl Job {
     pub fn filter_video(&self, frames: &[Vec<u8>]) -> Vec<Vec<u8>> {
         let (config, stride) = (self.config, self.config.line_bytes());
         let height = frames[0].len() / stride;
-        let (mut rows, history) = (
-            vec![u16::MAX; config.buffer_len()],
-            vec![u8::MAX; config.history_len(height)],
-        );
-        let mut denoiser = Denoiser::with_history(config, &mut rows, history).unwrap();
-        denoiser.set_noise(self.noise);
-        denoiser.set_shot_noise(self.shot);
+        let mut rows = vec![u16::MAX; config.buffer_len()];
+        let mut denoiser = self.denoiser(&mut rows, height);
         let filter = |frame: &Vec<u8>| {
             let mut output = frame.clone();
             denoiser
@@ -41,6 +36,41 @@ impl Job {
             output
         };
         frames.iter().map(filter).collect()
+    }
+
+    /// The same a line at a time. Also returns the last frame's specks.
+    pub fn stream_video(&self, frames: &[Vec<u8>]) -> (Vec<Vec<u8>>, u32) {
+        let (mut rows, stride) = (
+            vec![u16::MAX; self.config.buffer_len()],
+            self.config.line_bytes(),
+        );
+        let mut denoiser = self.denoiser(&mut rows, frames[0].len() / stride);
+        let filter = |frame: &Vec<u8>| {
+            let mut output = Vec::new();
+            for line in frame.chunks(stride) {
+                output.extend(denoiser.push(line).unwrap().unwrap_or_default());
+            }
+            while let Some(line) = denoiser.flush() {
+                output.extend(line);
+            }
+            output
+        };
+        (
+            frames.iter().map(filter).collect(),
+            denoiser.specks_mended(),
+        )
+    }
+
+    fn denoiser<'a>(
+        &self,
+        rows: &'a mut [u16],
+        height: usize,
+    ) -> Denoiser<&'a mut [u16], History<Vec<u8>>> {
+        let history = vec![u8::MAX; self.config.history_len(height)];
+        let mut denoiser = Denoiser::with_history(self.config, rows, history).unwrap();
+        denoiser.set_noise(self.noise);
+        denoiser.set_shot_noise(self.shot);
+        denoiser
     }
 
     /// By the library, on one grey channel or on R, G and B. The job's width and format play no part.

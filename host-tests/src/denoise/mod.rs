@@ -7,9 +7,11 @@ mod job;
 pub mod layers;
 mod measuring;
 mod motion;
+pub mod specks;
 mod strength;
+mod stripes;
 
-pub use chain::{BlendFn, LayerFn, Memory};
+pub use chain::{Memory, Model, Parts};
 pub use job::{Job, interleave, split};
 pub use measuring::{blind, estimate, measured};
 pub use strength::{Curve, Strength, bit_length};

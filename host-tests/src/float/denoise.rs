@@ -2,9 +2,11 @@
 
 use halfwin::chain::{Stage, YCOCG_GAINS};
 use halfwin::layer::{Fit, Layer};
+use halfwin::sensor::SPECK;
 use halfwin::temporal::{ALONE, EASING, FULL_SCALE, MOST_TRUST, QUIET, REACH, STIRRED, Temporal};
 
 use crate::denoise::Job;
+use crate::denoise::specks::facing;
 use crate::grid::{Grid, Image};
 
 /// One grey channel, or R, G and B.
@@ -55,6 +57,33 @@ fn blend(plane: &Grid<f64>, past: &Kept, sigma: &dyn Fn(f64) -> f64) -> Kept {
     })
 }
 
+fn without_specks(plane: &Grid<f64>, sigma: &dyn Fn(f64) -> f64) -> Grid<f64> {
+    Grid::from_fn(plane.width, plane.height, |x, y| {
+        let (centre, pairs) = (plane[(x, y)], facing(plane, x, y));
+        let [straight, diagonal] =
+            [0, 2].map(|first| pairs[first..][..2].as_flattened().iter().sum::<f64>() / 4.0);
+        let mean = f64::midpoint(straight, diagonal);
+        let side = (centre - mean).signum();
+        let limit = f64::from(SPECK) / 8.0 * sigma(mean)
+            + (centre - mean).abs() / 4.0
+            + 2.0 * (side * (straight - diagonal)).max(0.0);
+        let is_far = |neighbour: &f64| side * (centre - neighbour) > limit;
+        let moves = pairs
+            .iter()
+            .filter(|pair| pair.iter().all(is_far))
+            .map(|[a, b]| (centre - a.midpoint(*b)).abs());
+        match pairs
+            .as_flattened()
+            .iter()
+            .filter(|neighbour| is_far(neighbour))
+            .count()
+        {
+            7.. => centre - side * moves.fold(f64::INFINITY, f64::min),
+            _ => centre,
+        }
+    })
+}
+
 fn next(job: &Job, channels: &[Image], past: &mut Vec<Kept>) -> Vec<Grid<f64>> {
     let white = f64::from(job.config.max_pixel());
     let (sigma, gain) = (
@@ -69,6 +98,12 @@ fn next(job: &Job, channels: &[Image], past: &mut Vec<Kept>) -> Vec<Grid<f64>> {
     for stage in job.fitted(channels).config.stages() {
         match stage {
             Stage::ToYCoCg | Stage::ToRgb if gain > 0.0 => {}
+            Stage::Specks => {
+                planes = planes
+                    .iter()
+                    .map(|plane| without_specks(plane, &at))
+                    .collect()
+            }
             Stage::ToYCoCg => {
                 let weights = [[0.25, 0.5, 0.25], [1.0, 0.0, -1.0], [-0.5, 1.0, -0.5]];
                 planes = weights.map(|weights| mix(&planes, weights)).into();

@@ -7,12 +7,38 @@ use halfwin::{
     Config, ConfigError, Denoise, DenoiseBands, Denoiser, Format, FrameMut, Kernel, LineError,
     Noise, OwnedDenoiser, Preset, ShotNoise, Simd, Stream, U4F4, U16F16, U28F4,
 };
-use halfwin_host_tests::denoise::{Job, cases, layers};
+use halfwin_host_tests::denoise::{Job, Memory, Model, cases};
 use halfwin_host_tests::grid::Image;
 use halfwin_host_tests::{float, formats, library, noise, photos};
 
 fn gray(job: &Job, image: &Image) -> Image {
     job.filter(std::slice::from_ref(image)).remove(0)
+}
+
+/// Each instruction set makes of these frames what the definition does.
+#[track_caller]
+pub fn assert_defined(job: Job, frames: &[Vec<u8>]) {
+    let values = |frame: &[u8]| formats::unpack_lines(job.config.format, job.config.width, frame);
+    let mut memory = Memory::default();
+    let expected = Vec::from_iter(
+        frames
+            .iter()
+            .map(|frame| job.expected_next(&values(frame), &mut memory, &mut Model)),
+    );
+    for simd in Simd::available() {
+        let pinned = Job {
+            config: job.config.simd(simd),
+            ..job
+        };
+        for (index, (found, expected)) in pinned
+            .filter_video(frames)
+            .iter()
+            .zip(&expected)
+            .enumerate()
+        {
+            assert_eq!(values(found), *expected, "frame {index} of {pinned:?}");
+        }
+    }
 }
 
 fn colour_photo() -> Vec<Image> {
@@ -30,7 +56,7 @@ fn every_format_and_instruction_set_follows_the_definition() {
     for &format in Format::ALL.iter().chain(&grays).cycle().take(900) {
         let (job, frame) = cases::random(format, 1..72, &mut rng);
         let values = |frame: &[u8]| formats::unpack_lines(format, job.config.width, frame);
-        let expected = job.expected(&values(&frame), &mut layers::run);
+        let expected = job.expected(&values(&frame), &mut Model);
         for simd in Simd::available() {
             let job = Job {
                 config: job.config.simd(simd),
@@ -64,7 +90,7 @@ fn the_largest_sums_of_12_bit_pixels_do_not_overflow() {
             let job = job.fitted(std::slice::from_ref(&image));
             assert_eq!(
                 gray(&job, &image),
-                job.expected(&image, &mut layers::run),
+                job.expected(&image, &mut Model),
                 "{job:?}"
             );
         }

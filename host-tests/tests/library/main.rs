@@ -9,6 +9,7 @@ mod formats;
 mod invariants;
 mod parity;
 mod released;
+mod sensor;
 mod settings;
 mod stream;
 mod temporal;

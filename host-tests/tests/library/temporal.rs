@@ -6,12 +6,13 @@ use fastrand::Rng;
 use halfwin::video::{Denoising, Filter, Lines, Processor, Role};
 use halfwin::{
     ConfigError, Denoise, DenoiseBands, Denoiser, Format, Frame, FrameError, FrameMut, LineError,
-    Noise, Preset, ShotNoise, Simd, Temporal, U16F16, U28F4,
+    Noise, Preset, ShotNoise, Temporal, U16F16, U28F4,
 };
 use halfwin_host_tests::clips::{self, Clip};
-use halfwin_host_tests::denoise::{Job, Memory, across, cases, layers};
-use halfwin_host_tests::formats::unpack_lines;
+use halfwin_host_tests::denoise::{Job, cases};
 use halfwin_host_tests::grid::Image;
+
+use crate::denoise::assert_defined;
 
 const MODES: [Temporal; 2] = [Temporal::Still, Temporal::Moving];
 
@@ -21,36 +22,6 @@ fn random_videos(seed: u64, rounds: usize) -> impl Iterator<Item = (Job, Vec<Vec
     let modes = MODES.into_iter().cycle().take(rounds);
     let kinds = modes.flat_map(|mode| Format::ALL.iter().map(move |&format| (format, mode)));
     kinds.map(move |(format, mode)| cases::random_video(format, mode, 1..50, &mut rng))
-}
-
-#[track_caller]
-fn assert_defined(job: Job, frames: &[Vec<u8>]) {
-    let (values, mut memory) = (
-        |frame: &[u8]| unpack_lines(job.config.format, job.config.width, frame),
-        Memory::default(),
-    );
-    let expected = Vec::from_iter(frames.iter().map(|frame| {
-        job.expected_next(
-            &values(frame),
-            &mut memory,
-            &mut layers::run,
-            &mut across::blend,
-        )
-    }));
-    for simd in Simd::available() {
-        let pinned = Job {
-            config: job.config.simd(simd),
-            ..job
-        };
-        for (index, (found, expected)) in pinned
-            .filter_video(frames)
-            .iter()
-            .zip(&expected)
-            .enumerate()
-        {
-            assert_eq!(values(found), *expected, "frame {index} of {pinned:?}");
-        }
-    }
 }
 
 #[test]

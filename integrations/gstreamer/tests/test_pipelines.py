@@ -107,6 +107,10 @@ def test_default_layouts(launch, command, noisy, name, raw, width, strides, bits
             "denoise --shot-noise 0.2 --black-level 16",
         ),
         ("halfwindenoise chroma=1", "denoise --chroma 1"),
+        (
+            "halfwindenoise noise=1 specks=true stripes=both",
+            "denoise --noise 1 --specks --stripes both --limited-range",
+        ),
         ("halfwindenoise chroma=-1", "denoise"),
         ("halfwinfilter luma-only=true", "filter --luma-only"),
         ("halfwinfilter kernel=learned", "filter -k learned"),

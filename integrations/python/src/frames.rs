@@ -127,4 +127,8 @@ impl Video {
     fn noise(&self) -> f64 {
         lock(&self.0).noise().sigma.to_num()
     }
+
+    fn specks_mended(&self) -> u64 {
+        lock(&self.0).specks_mended()
+    }
 }

@@ -43,3 +43,21 @@ def test_it_is_refused_where_there_are_no_frames_before(noisy):
         halfwin.Stream.denoise(5, temporal="still").push([1, 2, 3])
     with pytest.raises(ValueError, match="off, still, moving"):
         halfwin.Video("fast")
+
+
+def test_specks_and_stripes_give_the_commands_bits(command, noisy):
+    columns = np.random.default_rng(1).integers(0, 30, 70, np.uint8)
+    frames = np.array([noisy((50, 70), sigma=2) + columns for _ in range(3)])
+    frames[:, 10, 20] = 255
+    flags = "--raw gray --size 70x50 --specks --stripes both"
+    expected = command(f"denoise - - {flags}", frames.tobytes())[0]
+    video = halfwin.Video("off", specks=True, stripes="both")
+    assert b"".join(video.denoise(frame).tobytes() for frame in frames) == expected
+    assert video.specks_mended == 1
+    assert halfwin.denoise(frames[0], specks=True, stripes="both").tobytes() == expected[: 70 * 50]
+
+    stream, spreads = halfwin.Stream.denoise(0, stripes="columns"), []
+    for frame in frames:
+        lines = [line for line in map(stream.push, frame) if line is not None] + stream.flush()
+        spreads.append(np.std(lines[30:]))
+    assert spreads[0] > 8 and max(spreads[1:]) < 4

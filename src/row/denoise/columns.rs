@@ -26,6 +26,17 @@ impl<L: Lanes, const N: usize, const REACH: isize> Columns<L, N, REACH> {
         // SAFETY: as in `get`.
         unsafe { value.store(self.rows[row].add(self.x)) }
     }
+
+    /// In how many of these columns two rows differ, of those left of `width`.
+    #[inline(always)]
+    pub(super) fn differences(&self, [first, second]: [usize; 2], width: usize) -> u32 {
+        // SAFETY: as in `get`.
+        let at = |row: usize, x: usize| unsafe { self.rows[row].add(x).read() }.into();
+        let columns = self.x..self.x + L::LEN;
+        columns.fold(0, |count, x| {
+            count + u32::from((x < width) & (at(first, x) != at(second, x)))
+        })
+    }
 }
 
 /// Visits `width` columns of the `rows`, and those that fill the last register. They hold any value, which
@@ -36,7 +47,7 @@ pub(super) fn along<L: Lanes, const N: usize, const REACH: isize>(
     memory: &mut [L::Word],
     rows: [usize; N],
     width: usize,
-    visit: impl Fn(&Columns<L, N, REACH>),
+    mut visit: impl FnMut(&Columns<L, N, REACH>),
 ) {
     let (len, reach) = (
         width.saturating_add(L::LEN - 1) & !(L::LEN - 1),

@@ -1,5 +1,5 @@
-//! The denoiser along one row: a row of windows of one layer, the colour transform, and the blend
-//! with the frames before.
+//! The denoiser along one row: a row of windows of one layer, the colour transform, the blend
+//! with the frames before, and the mending of specks and stripes.
 //!
 //! Each window is computed once, when its bottom row arrives. Its shares for the rows above are added
 //! up in rows of the layer's own, and its top row is finished in place.
@@ -14,6 +14,8 @@ pub(crate) mod motion;
 mod quarter;
 #[cfg(not(any(vector, dsp)))]
 mod single;
+mod specks;
+mod stripes;
 #[cfg(dsp)]
 mod thumb;
 mod walk;
@@ -25,6 +27,8 @@ pub(crate) use blend::{Blend, Scales};
 pub(crate) use colour::transform;
 pub(crate) use columns::pad;
 pub(crate) use kept::{keep, recall};
+pub(crate) use specks::{Specks, mirror};
+pub(crate) use stripes::{Offset, take_off};
 
 use super::LaneWord;
 use crate::layer::{Layer, Quarter};

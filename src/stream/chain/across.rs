@@ -6,7 +6,7 @@
 use core::ops::Range;
 
 use super::history::Lent;
-use super::turn::Turn;
+use super::turn::{Passed, Turn};
 use crate::format::Plane;
 use crate::invariant::broken;
 use crate::math::divide;
@@ -187,9 +187,10 @@ pub(super) fn run<W: LaneWord>(
     turn: &mut Turn<'_>,
     rows: &mut Rows<'_>,
     history: Option<&mut Lent<'_>>,
-) {
+) -> Passed {
     let Some(history) = history else {
-        return broken();
+        broken::<()>();
+        return Passed::by(EXTENT);
     };
     each_plane(
         turn,
@@ -201,4 +202,5 @@ pub(super) fn run<W: LaneWord>(
             place.blend::<W>(rows, history);
         },
     );
+    Passed::by(EXTENT)
 }

@@ -9,7 +9,7 @@ use core::ops::Range;
 
 use super::across::{self, MEANS, Place, Ring, SIGNS, each_plane};
 use super::history::Lent;
-use super::turn::Turn;
+use super::turn::{Passed, Turn};
 use crate::invariant::{Assured, broken};
 use crate::row::LaneWord;
 use crate::row::denoise::motion::{MARGINS, Search, Vector, WINDOW, Window, limited};
@@ -56,9 +56,10 @@ pub(super) fn run<W: LaneWord>(
     turn: &mut Turn<'_>,
     rows: &mut Rows<'_>,
     history: Option<&mut Lent<'_>>,
-) {
+) -> Passed {
     let Some(history) = history else {
-        return broken();
+        broken::<()>();
+        return Passed::by(EXTENT);
     };
     each_plane(turn, spare, |mut place| {
         let block: [usize; BLOCK] = from_fn(|y| place.samples(WAIT - y));
@@ -83,6 +84,7 @@ pub(super) fn run<W: LaneWord>(
         }
         place.blend::<W>(rows, history);
     });
+    Passed::by(EXTENT)
 }
 
 fn copy<W: Copy>(memory: &mut [W], from: usize, to: usize, len: usize) {

@@ -4,7 +4,7 @@
 //! it for the layer's span. A plane with fewer layers simply waits.
 
 use super::history::Lent;
-use super::turn::Turn;
+use super::turn::{Passed, Turn};
 use crate::config::Denoise;
 use crate::layer::{Layer, Preset};
 use crate::row::denoise::{Step, TAP_ROWS, Windows};
@@ -40,7 +40,7 @@ const fn of(layers: &[Layer]) -> Extent {
     .then(of(rest))
 }
 
-pub(super) fn run(turn: &mut Turn<'_>, rows: &mut Rows<'_>, _: Option<&mut Lent<'_>>) {
+pub(super) fn run(turn: &mut Turn<'_>, rows: &mut Rows<'_>, _: Option<&mut Lent<'_>>) -> Passed {
     let Turn { state, signal, .. } = &*turn;
     for plane in turn.arrival.layout.planes() {
         let (is_chroma, max, sigma, curve) = signal.of(state, plane);
@@ -67,6 +67,8 @@ pub(super) fn run(turn: &mut Turn<'_>, rows: &mut Rows<'_>, _: Option<&mut Lent<
         }
         keep_rolled();
     }
+    let lag = state.layers_lag.into();
+    Passed { lag, own_rows: lag }
 }
 
 /// Runs a row of windows of each layer, on the plane that starts `offset` into a row.

@@ -1,20 +1,19 @@
 //! Runs stages one behind the other, each on the rows that the one before it has finished.
 
+use super::column_stripes::Progress;
 use super::history::Past;
 use super::state::State;
 use super::turn::{Signal, StageFn, Turn};
 use crate::config::PLACES;
 use crate::row::keep_rolled;
 use crate::stream::arrival::Arrival;
-use crate::stream::extent::Extent;
-use crate::stream::routine::Routine;
+use crate::stream::routine::{Preview, Routine};
 use crate::stream::rows::Rows;
 
 pub(crate) struct Chain<H = ()> {
     pub(crate) state: State,
-    /// Each stage's code, and its lag and own rows. They lie apart, since firmware counts every byte.
-    code: [Option<StageFn>; PLACES],
-    extents: [[u8; 2]; PLACES],
+    /// Each stage's code, without a gap.
+    pub(super) code: [Option<StageFn>; PLACES],
     pub(crate) history: H,
 }
 
@@ -24,17 +23,18 @@ impl<H> Chain<H> {
         Self {
             state,
             code: [None; _],
-            extents: [[0; 2]; _],
             history,
         }
     }
+}
 
-    /// Sets stage number `index`, which must follow the last without a gap.
-    #[inline(always)]
-    pub(super) fn set(&mut self, index: usize, code: StageFn, extent: Extent) {
-        debug_assert!(extent.lag | extent.own_rows < 256 && extent.drift + extent.trail == 0);
-        self.code[index % PLACES] = Some(code);
-        self.extents[index % PLACES] = [extent.lag as u8, extent.own_rows as u8];
+impl<H: Past> Chain<H> {
+    /// Has the next frame owe nothing to those before it.
+    pub(crate) fn forget(&mut self) {
+        self.state.columns = Progress::NONE;
+        if let Some(history) = self.history.lend() {
+            history.ledger.written = 0;
+        }
     }
 }
 
@@ -65,21 +65,32 @@ impl<H: Past> Routine for Chain<H> {
     }
 
     #[inline(always)]
+    fn preview(&mut self, mut preview: Preview<'_>) {
+        if let Some(look) = self.state.preview {
+            look(&mut self.state, &mut preview);
+        }
+    }
+
+    #[cfg(feature = "std")]
+    fn own_lines(&mut self, lines: core::ops::Range<usize>) {
+        self.state.counted = lines;
+    }
+
+    #[inline(always)]
     fn run(&mut self, arrival: Arrival<'_>, rows: &mut Rows<'_>) {
         let mut history = self.history.lend();
         let mut turn = Turn {
-            state: &self.state,
+            signal: Signal::new(&self.state),
+            state: &mut self.state,
             arrival,
             own: 0,
-            signal: Signal::new(&self.state),
         };
-        for (code, &[lag, own_rows]) in self.code.iter().map_while(|code| *code).zip(&self.extents)
-        {
-            code(&mut turn, rows, history.as_mut());
-            if !turn.arrival.pass(lag.into()) {
+        for code in self.code.iter().map_while(|code| *code) {
+            let passed = code(&mut turn, rows, history.as_mut());
+            if !turn.arrival.pass(passed.lag) {
                 break;
             }
-            turn.own += usize::from(own_rows);
+            turn.own += passed.own_rows;
             keep_rolled();
         }
     }

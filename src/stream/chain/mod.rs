@@ -2,10 +2,13 @@
 
 mod across;
 mod colour;
+mod column_stripes;
 mod following;
 mod history;
 mod layers;
 mod links;
+mod row_stripes;
+mod specks;
 mod state;
 mod steps;
 mod turn;
@@ -19,7 +22,7 @@ use super::pipeline::Pipeline;
 use super::routine::Plan;
 use crate::chain::Stage;
 use crate::codec::Codec;
-use crate::config::Denoise;
+use crate::config::{Denoise, PLACES};
 use crate::error::ConfigError;
 use crate::row::LaneWord;
 use crate::temporal::Temporal;
@@ -34,6 +37,11 @@ impl Stage {
             Self::Layers(preset) => layers::extent(config, preset),
             Self::AcrossFrames(Temporal::Moving) => following::EXTENT,
             Self::AcrossFrames(_) => across::EXTENT,
+            Self::ColumnStripes => column_stripes::extent(if config.is_narrow() { 2 } else { 4 }),
+            Self::RowStripes => {
+                row_stripes::extent(Layout::new(&config.lines(), Extent::NONE).widths()[0])
+            }
+            Self::Specks => specks::EXTENT,
         }
     }
 
@@ -45,6 +53,9 @@ impl Stage {
             Self::AcrossFrames(_) => across::run::<W>,
             Self::Layers(_) => layers::run,
             Self::ToRgb => colour::run::<W, true>,
+            Self::ColumnStripes => column_stripes::run::<W>,
+            Self::RowStripes => row_stripes::run::<W>,
+            Self::Specks => specks::run::<W>,
         }
     }
 }
@@ -53,7 +64,7 @@ impl Stage {
 /// settings fold at any optimisation level, and firmware links only the stages that it names.
 macro_rules! each_stage {
     ($config:ident, $stage:ident => $body:expr) => {
-        each_stage!($config, $stage => $body, first second third fourth)
+        each_stage!($config, $stage => $body, first second third fourth fifth sixth seventh)
     };
     ($config:ident, $stage:ident => $body:expr, $($place:ident)*) => {
         let [$($place),*] = $config.places();
@@ -95,21 +106,31 @@ impl Denoise {
     /// frame and in the history, and the multiple that it must start on.
     #[cfg(feature = "std")]
     pub(crate) fn margin(&self) -> (usize, usize) {
+        use crate::sensor::Stripes;
         use crate::temporal::BLOCK;
-        let block = BLOCK * self.format.line_period();
-        match self.temporal {
+        let lag = self.specks(false).stripes(Stripes::Off).extent().lag;
+        let (mut rows, mut phase) = match self.temporal {
             // Its lag is a block less a row longer than its reach, and a block's search looks one block further.
-            Temporal::Moving => (
-                (self.latency() - (BLOCK - 1) * self.format.line_period()).next_multiple_of(block)
-                    + block,
-                block,
-            ),
-            _ => (self.latency(), 1),
+            Temporal::Moving => ((lag - (BLOCK - 1)).next_multiple_of(BLOCK) + BLOCK, BLOCK),
+            _ => (lag, 1),
+        };
+        rows += usize::from(self.specks);
+        if self.stripes.has_rows() {
+            (rows, phase) = (rows + row_stripes::KEPT, phase.max(row_stripes::LAG));
         }
+        let period = self.format.line_period();
+        (rows.next_multiple_of(phase) * period, phase * period)
     }
 
-    /// How many lines a denoiser takes in before it returns the first. An output line also depends
-    /// on no input further away than this.
+    /// Which bytes of a stream's rows hold what is known of its columns.
+    #[cfg(feature = "std")]
+    pub(crate) fn column_bytes(&self) -> core::ops::Range<usize> {
+        let layout = Layout::new(&self.lines(), self.extent());
+        column_stripes::bytes(&layout, if self.is_narrow() { 2 } else { 4 })
+    }
+
+    /// How many lines a denoiser takes in before it returns the first. Stripes aside, an output
+    /// line also depends on no input further away than this.
     pub const fn latency(&self) -> usize {
         self.extent().lag * self.format.line_period()
     }
@@ -117,7 +138,8 @@ impl Denoise {
     /// The number of `u16`s of memory that a denoiser needs.
     ///
     /// That is about `2 * lag + 1.5` rows, where the lag is 3 for `Fast` and 15 for `Best`.
-    /// [`Temporal::Still`] adds `lag + 19` rows, and [`Temporal::Moving`] `lag + 114`. Pixels of
+    /// [`Temporal::Still`] adds `lag + 19` rows, and [`Temporal::Moving`] `lag + 114`. Specks add 3 rows,
+    /// column stripes 6 and row stripes 10 or so. Pixels of
     /// more than 12 bits take twice as much. Rows are padded to whole vectors, so the figure depends on
     /// the target.
     #[inline(always)]
@@ -172,7 +194,7 @@ impl Denoise {
         let (extent, mut routine) = (self.extent(), Chain::new(State::new::<W>(self), history));
         let mut count = 0;
         each_stage!(self, stage => {
-            routine.set(count, stage.code::<W>(), stage.extent(self));
+            routine.code[count % PLACES] = Some(stage.code::<W>());
             count += 1;
         });
         debug_assert!(count > 0);

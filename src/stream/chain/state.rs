@@ -1,11 +1,15 @@
 //! The settings that the stages share, and what each frame makes of them.
 
+use super::column_stripes::{Progress, preview};
 use super::steps::Steps;
 use crate::config::Denoise;
+use crate::format::Plane;
 use crate::layer::Preset;
 use crate::noise::{Curve, Noise, ShotNoise};
 use crate::row::LaneWord;
 use crate::row::denoise::Step;
+use crate::stream::routine::Preview;
+use crate::stripes::Unclipped;
 
 pub(crate) struct State {
     /// The layers. Either list is empty if no plane needs it.
@@ -24,6 +28,15 @@ pub(crate) struct State {
     fraction_bits: u8,
     /// The first plane that is chroma as it is stored, or `u8::MAX`.
     pub(super) chroma_from: u8,
+    pub(super) layers_lag: u8,
+    is_limited: bool,
+    pub(super) columns: Progress,
+    /// Looks at a whole frame before its lines arrive, if a stage wants to.
+    pub(super) preview: Option<fn(&mut Self, &mut Preview<'_>)>,
+    /// The specks of this frame so far, and the lines in which they count.
+    pub(crate) mended: u32,
+    #[cfg(feature = "std")]
+    pub(super) counted: core::ops::Range<usize>,
 }
 
 impl State {
@@ -54,7 +67,30 @@ impl State {
             } else {
                 u8::MAX
             },
+            layers_lag: super::layers::extent(config, preset).lag as u8,
+            is_limited: config.has_limited_luma(),
+            columns: Progress::NONE,
+            preview: match config.stripes.has_columns() {
+                true => Some(preview::<W>),
+                false => None,
+            },
+            mended: 0,
+            #[cfg(feature = "std")]
+            counted: 0..usize::MAX,
         }
+    }
+
+    /// Whether the specks of a line count.
+    #[inline(always)]
+    pub(super) fn counts(&self, _line: usize) -> bool {
+        #[cfg(feature = "std")]
+        return self.counted.contains(&_line);
+        #[cfg(not(feature = "std"))]
+        true
+    }
+
+    pub(super) fn unclipped(&self, plane: &Plane) -> Unclipped {
+        Unclipped::of(plane, self.is_limited && plane.channel == 0)
     }
 
     pub(crate) fn set_shot_noise(&mut self, shot: ShotNoise) {

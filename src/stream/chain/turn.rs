@@ -5,13 +5,32 @@ use super::state::State;
 use crate::format::Plane;
 use crate::noise::Curve;
 use crate::stream::arrival::Arrival;
+use crate::stream::extent::Extent;
 use crate::stream::rows::Rows;
 
 /// A stage's code. It also gets the history, if the caller has lent one.
-pub(super) type StageFn = fn(&mut Turn<'_>, &mut Rows<'_>, Option<&mut Lent<'_>>);
+pub(super) type StageFn = fn(&mut Turn<'_>, &mut Rows<'_>, Option<&mut Lent<'_>>) -> Passed;
+
+/// What the next stage needs to know of one: its lag and its own rows. The chain keeps neither, since
+/// firmware counts every byte.
+pub(super) struct Passed {
+    pub(super) lag: usize,
+    pub(super) own_rows: usize,
+}
+
+impl Passed {
+    #[inline(always)]
+    pub(super) const fn by(extent: Extent) -> Self {
+        debug_assert!(extent.drift + extent.trail == 0);
+        Self {
+            lag: extent.lag,
+            own_rows: extent.own_rows,
+        }
+    }
+}
 
 pub(super) struct Turn<'a> {
-    pub(super) state: &'a State,
+    pub(super) state: &'a mut State,
     /// As if the stage were the only one: the newest row is the last that the stage before it finished.
     pub(super) arrival: Arrival<'a>,
     /// The first of the stage's own rows.

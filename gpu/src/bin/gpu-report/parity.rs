@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use halfwin::{Config, Simd, Temporal};
 use halfwin_gpu::Gpu;
 use halfwin_hdl::Core;
-use halfwin_host_tests::denoise::{self, Job, Memory};
+use halfwin_host_tests::denoise::{self, Job, Memory, Model};
 use halfwin_host_tests::float::{self, Ties};
 use halfwin_host_tests::grid::{Grid, Image};
 use halfwin_host_tests::qemu::{CPUS, Cpu};
@@ -105,7 +105,7 @@ fn denoiser(channels: &[Image], gpu: &mut Gpu) -> Result<Vec<String>> {
             .map(|(_, job)| Ok(denoise::split(&filter(job)?, channels.len())))
             .collect()
     };
-    let expected = each(&mut |job| Ok(job.expected(&values, &mut denoise::layers::run)))?;
+    let expected = each(&mut |job| Ok(job.expected(&values, &mut Model)))?;
     let mut table = Table::new(
         cases
             .iter()
@@ -177,14 +177,8 @@ fn across_frames(channels: &[Image], gpu: &mut Gpu) -> Result<Vec<String>> {
             };
             cases.iter().map(last).collect()
         };
-    let expected = each(&mut |job, values, memory| {
-        Ok(job.expected_next(
-            values,
-            memory,
-            &mut denoise::layers::run,
-            &mut denoise::across::blend,
-        ))
-    })?;
+    let expected =
+        each(&mut |job, values, memory| Ok(job.expected_next(values, memory, &mut Model)))?;
     let exact = cases
         .iter()
         .map(|(name, job)| (&name[..], float::denoise::video(job, &frames).remove(3)));

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::Subcommand;
-use halfwin::{Endian, Format, Preset, ShotNoise, U16F16};
+use halfwin::{Endian, Format, Preset, ShotNoise, Stripes, U16F16};
 use halfwin_host_tests::denoise::{Job, blind, cases, estimate, interleave};
 use halfwin_host_tests::grid::Image;
 use halfwin_host_tests::{formats, noise, photos, table};
@@ -25,6 +25,8 @@ pub enum Kind {
     Real { folder: PathBuf },
     /// Shot noise on a simulated mosaic
     Mosaic,
+    /// Specks on the first seven clean PNG images, and stripes on all
+    Faults { folder: Option<PathBuf> },
 }
 
 pub fn run(kind: Kind) -> Result<()> {
@@ -40,6 +42,7 @@ pub fn run(kind: Kind) -> Result<()> {
         ),
         Kind::Real { folder } => real(&folder),
         Kind::Mosaic => mosaic(),
+        Kind::Faults { folder } => faults(&folder.unwrap_or_else(|| photos::data("photos"))),
     }
 }
 
@@ -116,6 +119,71 @@ fn white(folder: &Path, first: usize, colour: bool) -> Result<()> {
             means(&rows),
             rows.iter().filter(|row| row[3] < row[0] - 0.3).count()
         );
+    }
+    Ok(())
+}
+
+fn faults(folder: &Path) -> Result<()> {
+    let images = photos::read_folder(folder)?;
+    let few = &images[..images.len().min(7)];
+    let row = |name: String,
+               images: &[Image],
+               sigma,
+               (specks, stripes),
+               spoil: &dyn Fn(&Image, u64) -> Image| {
+        let scores = images.iter().zip(1..).map(|(clean, seed)| {
+            let (noisy, plain) = ([spoil(clean, seed)], cases::plain(Preset::Best, sigma));
+            let config = plain.fitted(&noisy).config.specks(specks).stripes(stripes);
+            let (told, mut estimator) = (
+                Job { config, ..plain },
+                halfwin::Estimator::new(config).unwrap(),
+            );
+            noisy[0]
+                .to_u8()
+                .chunks(clean.width)
+                .for_each(|line| estimator.push(line).unwrap());
+            let noise = estimator.finish();
+            [plain, told, Job { noise, ..told }].map(|job| job.filter(&noisy)[0].psnr(clean, 255.0))
+        });
+        println!("| {name} | {} |", means(&Vec::from_iter(scores)));
+    };
+    table::heading(
+        "`best`, with specks at sigma 5 and with stripes at sigma 3",
+        &[
+            "fault",
+            "not mended",
+            "mended",
+            "mended, with the noise measured",
+        ],
+    );
+    for percent in [0.0, 0.2, 2.0] {
+        let spoil = |clean: &Image, seed| {
+            noise::specks(&noise::gaussian(clean, 5.0, seed), percent / 100.0, seed)
+        };
+        row(
+            format!("specks, {percent}%"),
+            few,
+            5.0,
+            (true, Stripes::Off),
+            &spoil,
+        );
+    }
+    for stripes in [Stripes::Columns, Stripes::Rows] {
+        for sigma in [0.0, 2.0, 6.0, 15.3] {
+            let sigmas = if stripes.has_rows() {
+                [3.0, 0.0, sigma]
+            } else {
+                [3.0, sigma, 0.0]
+            };
+            let spoil = |clean: &Image, seed| noise::stripes(clean, sigmas, [seed, seed << 32]);
+            row(
+                format!("{}, sigma {sigma}", stripes.name()),
+                &images,
+                3.0,
+                (false, stripes),
+                &spoil,
+            );
+        }
     }
     Ok(())
 }

@@ -47,7 +47,7 @@ def denoise(
     """Removes sensor noise, and keeps what stands clear of it.
 
     SETTINGS
-    limited_range: Grey or luma runs from 16 to 235, which matters to the measuring.
+    limited_range: Grey or luma runs from 16 to 235, which matters to the measuring, and to stripes.
     channels_apart: Measure and filter each channel by itself, as for stains or spectral bands.
         There may then be any number of channels, and none is taken for alpha.
     stack: The first axis counts pictures, as in (T, H, W). Each is measured and filtered by itself,

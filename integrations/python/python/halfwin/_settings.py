@@ -10,6 +10,7 @@ from . import _native
 
 Preset = Literal["fast", "best"]
 Temporal = Literal["off", "still", "moving"]
+Stripes = Literal["off", "columns", "rows", "both"]
 Auto = Literal["auto"] | None
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -20,6 +21,8 @@ class Denoising(TypedDict, total=False):
     shot_noise: float | Auto
     black_level: int
     chroma: float | Auto
+    specks: bool
+    stripes: Stripes
 
 
 class Smoothing(TypedDict, total=False):

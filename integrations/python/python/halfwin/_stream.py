@@ -37,6 +37,8 @@ class Stream:
         self._settings, self._format = settings, (bits, bayer, yuyv)
         # The frame in progress, and its first line.
         self._frame: tuple[_native.Stream, Line] | None = None
+        # The same of the last frame, which may have measured stripes for this one.
+        self._last: tuple[_native.Stream, Line] | None = None
 
     @classmethod
     def denoise(
@@ -49,7 +51,10 @@ class Stream:
         yuyv: bool = False,
         **settings: "Unpack[Denoising]",
     ) -> "Stream":
-        """With the settings of `halfwin.denoise`. For other noise, make another stream."""
+        """With the settings of `halfwin.denoise`. For other noise, make another stream.
+
+        The stripes of columns are measured on each frame, and taken off the next.
+        """
         denoiser = _native.Filter.denoise({"noise": noise, "preset": preset, **settings})
         return cls(denoiser, bits, bayer, yuyv)
 
@@ -79,7 +84,8 @@ class Stream:
                 f"pass a line of shape (W,) or (W, C), with C from 1 to 4, not {array.shape}"
             )
         image = plain(array[np.newaxis])
-        stream, first = self._frame or (
+        alike = self._last and (self._last[1].shape, self._last[1].dtype) == (array.shape, image.dtype)
+        stream, first = self._frame or (alike and self._last) or (
             _native.Stream(self._settings, Shape.of(image, *self._format)),
             image[0],
         )
@@ -99,12 +105,12 @@ class Stream:
             stream, first = self._frame
             while (line := stream.flush()) is not None:
                 lines.append(line.view(first.dtype).reshape(first.shape))
-        self.reset()
+        self._frame, self._last = None, self._frame or self._last
         return lines
 
     def reset(self) -> None:
-        """Abandons the current frame."""
-        self._frame = None
+        """Abandons the current frame. The next owes nothing to those before it."""
+        self._frame = self._last = None
 
     def _from_integers(self, line: Sequence[Any]) -> Line:
         values, bits = np.asarray(list(line)), int(self._format[0] or 8)

@@ -19,7 +19,7 @@ class Video:
     """Denoises one frame after another, using those that came before. It holds no frame back.
 
     temporal: "still" for a camera that stands still, or "moving" to follow motion too. With "off",
-        the frames only help to measure the noise.
+        the frames only help to measure the noise and the stripes of columns.
 
     The other keywords are those of `halfwin.denoise`. A frame of another shape starts afresh.
 
@@ -61,3 +61,8 @@ class Video:
     def noise(self) -> float:
         """The sigma that the last frame was denoised with."""
         return self._video.noise()
+
+    @property
+    def specks_mended(self) -> int:
+        """How many of the last frame's values were mended as specks."""
+        return self._video.specks_mended()
