@@ -34,8 +34,9 @@ fn specks(@builtin(global_invocation_id) id: vec3<u32>) {
     let side = select(1, -1, 8 * centre < total);
     let a = side * (centre - first);
     let b = side * (centre - second);
-    let glow = max(dot(a + b, vec4(-1, -1, 1, 1)), 0);
-    let limit = vec4(least_gap(total / 8) + abs(8 * centre - total) / 32 + glow / 2);
+    let lead = abs(8 * centre - total) / 8;
+    let glow = clamp(dot(a + b, vec4(-1, -1, 1, 1)), 0, lead);
+    let limit = vec4(least_gap(total / 8) + lead / 4 + glow / 2);
     let far = dot(vec4<i32>(a > limit) + vec4<i32>(b > limit), vec4(1));
     let moves = select(vec4(plane.largest), (a + b) / 2, min(a, b) > limit);
     let least = min(min(moves.x, moves.y), min(moves.z, moves.w));

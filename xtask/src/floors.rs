@@ -14,7 +14,7 @@ const FLOORS: [(&str, &[&str]); 3] = [
         "src",
         &[
             "invariant math sample divider",
-            "simd format kernel layer temporal chain noise",
+            "simd format kernel layer temporal sensor stripes chain noise",
             "error config yuv settings",
             "row codec",
             "stream",

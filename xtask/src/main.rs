@@ -39,7 +39,7 @@ enum Task {
     },
     /// Measure speed and memory, beside the peers
     Bench {
-        /// Only these tables: quality, real, headline, solve, matrix, scaling, denoise, video, temporal, gpu
+        /// Only these tables: quality, real, headline, solve, matrix, scaling, denoise, stages, video, temporal, gpu
         tables: Vec<String>,
         /// A built copy of the authors' CurvatureFilter program
         #[arg(long, value_name = "PROGRAM")]
@@ -74,7 +74,7 @@ enum Task {
     },
     /// Print how far above the minimum the filtering solver comes to rest
     Solvers,
-    /// Print the denoiser's PSNR: `white [FOLDER] [--first N] [--colour]`, `real FOLDER`, or `mosaic`
+    /// Print the denoiser's PSNR: `white [FOLDER] [--first N] [--colour]`, `real FOLDER`, `faults FOLDER`, or `mosaic`
     Denoise {
         #[arg(
             trailing_var_arg = true,

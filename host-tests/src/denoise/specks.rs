@@ -39,7 +39,8 @@ pub fn mend(strength: Strength, samples: &Grid<i64>) -> Grid<i64> {
             (None, 0) => strength.max / 16,
             (None, sigma) => (i64::from(SPECK) * sigma) >> 7,
         };
-        let limit = floor + (straight + diagonal) / 32 + (diagonal - straight).max(0) / 2;
+        let lead = (straight + diagonal) / 8;
+        let limit = floor + lead / 4 + (diagonal - straight).clamp(0, lead) / 2;
         if gaps
             .as_flattened()
             .iter()

@@ -66,7 +66,7 @@ fn without_specks(plane: &Grid<f64>, sigma: &dyn Fn(f64) -> f64) -> Grid<f64> {
         let side = (centre - mean).signum();
         let limit = f64::from(SPECK) / 8.0 * sigma(mean)
             + (centre - mean).abs() / 4.0
-            + 2.0 * (side * (straight - diagonal)).max(0.0);
+            + (2.0 * side * (straight - diagonal)).clamp(0.0, (centre - mean).abs() / 2.0);
         let is_far = |neighbour: &f64| side * (centre - neighbour) > limit;
         let moves = pairs
             .iter()

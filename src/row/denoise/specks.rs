@@ -132,11 +132,11 @@ impl Specks {
                 whole.below(total, $low.less($from), $from.less($high))
             };
         }
-        // A lens spreads a real point of light over its nearest neighbours.
-        let glow = beyond!(near, far, far);
-        let limit = self.floor_at(total.shift_right(3))
-            + (whole - total).abs().shift_right(5)
-            + glow.shift_right(1);
+        // A lens spreads a real point of light over its nearest neighbours. The other speck of a pair looks like
+        // such a glow, so only so much of it counts.
+        let lead = (whole - total).abs().shift_right(3);
+        let glow = beyond!(near, far, far).min(lead);
+        let limit = self.floor_at(total.shift_right(3)) + lead.shift_right(2) + glow.shift_right(1);
 
         let (first, second) = (Ranks::of(straight), Ranks::of(diagonal));
         let ((a, b), (c, d)) = (first.middle(), second.middle());
