@@ -1,9 +1,9 @@
 //! The core: framing, a chain of blocks, and the output.
 
 use crate::framing::{self, FAULTS, trim};
-use crate::netlist::{Instance, Module, Net, Timed};
+use crate::netlist::{Net, Timed};
 use crate::settings::{Core, Error};
-use crate::stream::{Block, Token, axi_module, axi_output, skid};
+use crate::stream::{Block, Chain, axi_module, axi_output, skid};
 use crate::{denoise, kernel};
 
 impl Core {
@@ -52,7 +52,7 @@ pub fn build(core: &Core) -> Timed {
     m.output("s_axis_tready", 1, framing.port("ready"));
 
     let faults = FAULTS.map(|fault| framing.port(fault));
-    let mut chain = Chain::new(framing);
+    let mut chain = Chain::new(framing, framing::CLOCKS);
     let blocks = match core.denoiser() {
         Some(config) => denoise::blocks(core, config),
         None => kernel::stages(core).into_iter().map(Block::Stage).collect(),
@@ -60,6 +60,7 @@ pub fn build(core: &Core) -> Timed {
     // Those that the tokens have so far.
     let (mut fraction_bits, mut stages) = (0, 0);
     for block in blocks {
+        let has_history = matches!(block, Block::Remembering(_));
         let widens = match block {
             Block::Direct {
                 name,
@@ -69,7 +70,7 @@ pub fn build(core: &Core) -> Timed {
                 chain.convert(&mut m, name, block);
                 widens
             }
-            Block::Stage(stage) => {
+            Block::Stage(stage) | Block::Remembering(stage) => {
                 chain.stage(
                     &mut m,
                     core,
@@ -81,12 +82,15 @@ pub fn build(core: &Core) -> Timed {
                 true
             }
         };
+        if has_history {
+            denoise::connect_history(&mut m, core, chain.last());
+        }
         if widens {
             fraction_bits = core.fraction_bits();
         }
     }
     if core.denoise.is_some() {
-        m.drive(&chain.blocks[0], "next_started", Net::constant(1));
+        m.drive(chain.first(), "next_started", Net::constant(1));
     }
     chain.convert(&mut m, "trim", trim::build(core, fraction_bits));
     let trim = chain.last();
@@ -107,75 +111,4 @@ pub fn build(core: &Core) -> Timed {
         m.output(&format!("status_{name}"), 1, fault);
     }
     (m, chain.clocks + skid::CLOCKS)
-}
-
-/// The blocks since the last skid buffer, which the next one empties and enables.
-struct Chain {
-    blocks: Vec<Instance>,
-    clocks: usize,
-}
-
-impl Chain {
-    fn new(framing: Instance) -> Self {
-        Self {
-            blocks: vec![framing],
-            clocks: framing::CLOCKS,
-        }
-    }
-
-    fn last(&self) -> &Instance {
-        self.blocks.last().expect("a chain has a block")
-    }
-
-    fn enable(&self, m: &mut Module, skid: &Instance) {
-        for block in &self.blocks {
-            m.drive(block, "enable", skid.port("ready"));
-        }
-    }
-
-    /// Adds a block that takes a token in every clock.
-    fn convert(&mut self, m: &mut Module, name: &str, (block, clocks): Timed) {
-        let inputs = [
-            ("in_valid", &self.last().port("token_valid")),
-            ("in_token", &self.last().port("token")),
-        ];
-        self.blocks.push(m.add(name, block, &inputs));
-        self.clocks += clocks;
-    }
-
-    /// Adds a skid buffer and a stage, whose samples have `new_bits` more fraction bits.
-    fn stage(
-        &mut self,
-        m: &mut Module,
-        core: &Core,
-        index: usize,
-        (block, clocks): Timed,
-        new_bits: usize,
-    ) {
-        let (valid, token) = (self.last().port("token_valid"), self.last().port("token"));
-        let link = m.add(
-            &format!("skid{index}"),
-            skid::build(token.bits, false),
-            &[("valid", &valid), ("data", &token)],
-        );
-        self.enable(m, &link);
-        let mut token = link.port("out_data");
-        if new_bits > 0 {
-            token = Token::unpack(&token, core.values() * core.lanes())
-                .map(|pixel| pixel << new_bits)
-                .pack();
-        }
-        let stage = m.add(
-            &format!("stage{index}"),
-            block,
-            &[("in_valid", &link.port("out_valid")), ("in_token", &token)],
-        );
-        m.drive(&link, "out_ready", stage.port("in_ready"));
-        if core.denoise.is_some() {
-            m.drive(&stage, "in_settings", self.blocks[0].port("settings"));
-            m.drive(&self.blocks[0], "next_started", stage.port("started"));
-        }
-        self.blocks = vec![stage];
-        self.clocks += skid::CLOCKS + clocks;
-    }
 }

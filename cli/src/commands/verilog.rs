@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::Args;
 use clap::builder::TypedValueParser;
-use halfwin::Preset;
+use halfwin::{Preset, Temporal};
 use halfwin_hdl::{CameraBus, Core, Layout};
 
 use crate::output::{self, Output};
@@ -36,6 +36,15 @@ pub struct Options {
     /// Build the denoiser, with an input `noise`, in place of a kernel
     #[arg(long, value_name = "PRESET", value_parser = presets(), conflicts_with = GROUP)]
     denoise: Option<Preset>,
+    /// Have the denoiser mend hot and dead pixels
+    #[arg(long)]
+    specks: bool,
+    /// Have the denoiser use the frames before, whose history leaves and returns on two more streams
+    #[arg(long, default_value = "off", value_name = "MODE", value_parser = temporals())]
+    temporal: Temporal,
+    /// Keep that history in block RAM instead, for frames of up to this height
+    #[arg(long, value_name = "LINES")]
+    history_lines: Option<u16>,
     /// Give the denoiser an input `chroma`
     #[arg(long)]
     chroma_port: bool,
@@ -72,6 +81,12 @@ fn layouts() -> impl TypedValueParser<Value = Layout> {
     })
 }
 
+fn temporals() -> impl TypedValueParser<Value = Temporal> {
+    one_of(vec![Temporal::Off, Temporal::Still], |mode| {
+        (mode.name(), mode.summary())
+    })
+}
+
 fn buses() -> impl TypedValueParser<Value = CameraBus> {
     one_of(CameraBus::ALL.into(), |bus| match bus {
         CameraBus::Pixel => (
@@ -93,6 +108,9 @@ pub fn run(options: &Options) -> Result<()> {
     core.layout = options.layout;
     core.pixels_per_clock = options.pixels_per_clock;
     core.denoise = options.denoise;
+    core.specks = options.specks;
+    core.temporal = options.temporal;
+    core.history_lines = options.history_lines;
     core.chroma_port = options.chroma_port;
     core.shot_noise_ports = options.shot_noise_ports;
     core.ug934_order = options.ug934_order;

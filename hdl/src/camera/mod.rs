@@ -9,8 +9,10 @@ use crate::settings::{CameraBus, Core};
 use crate::stream::{axi_module, axi_output};
 use crossing::{Camera, Replay};
 
-/// The queue holds 32 pixels.
-const ADDRESS_BITS: usize = 5;
+/// The pixels that the queue holds. Denoising across frames takes longer to start each frame.
+fn depth(core: &Core) -> usize {
+    if core.remembers() { 128 } else { 32 }
+}
 
 /// Works a clock behind the pins, since a line's last pixel is known only once `href` has fallen.
 ///
@@ -139,7 +141,7 @@ pub fn build(core: &Core) -> Module {
         ("d", &beat),
         ("ready", &ready),
     ];
-    let queue = m.add("fifo", fifo(beat.bits, ADDRESS_BITS), &inputs);
+    let queue = m.add("fifo", fifo(beat.bits, depth(core)), &inputs);
     m.drive(&capture, "full", queue.port("full") | pins.overrun);
     m.drive(&capture, "queued", queue.port("valid"));
 

@@ -1,9 +1,6 @@
 //! `magnitude * step / (16 * divisor)`, rounded, without a multiplier.
 
-use crate::netlist::{Module, Net, Timed, bits_for};
-
-/// A step of long division looks up a table with this many inputs.
-const TABLE_INPUTS: usize = 6;
+use crate::netlist::{Module, Net, TABLE_INPUTS, Timed, bits_for};
 
 /// Inputs `ones` and `down`, whose sum is the magnitude, up to `largest`. Output `amount`.
 pub fn build(largest: u64, step: u64, divisor: u64) -> Timed {
@@ -65,10 +62,10 @@ fn long_division(m: &mut Module, dividend: Net, divisor: u64, clocks: &mut usize
         let low = top - taken;
         let index = Net::join([value.slice(low, taken)].into_iter().chain(remainder));
         let index = m.wire(&format!("part{low}"), index.bits, index);
-        let digits = lookup(m, &format!("quotient{low}"), taken, &index, |part| {
+        let digits = m.lookup(&format!("quotient{low}"), taken, &index, |part| {
             part / divisor
         });
-        let rest = lookup(m, &format!("rest{low}"), remainder_bits, &index, |part| {
+        let rest = m.lookup(&format!("rest{low}"), remainder_bits, &index, |part| {
             part % divisor
         });
         let below = (low > 0).then(|| value.slice(0, low));
@@ -82,18 +79,4 @@ fn long_division(m: &mut Module, dividend: Net, divisor: u64, clocks: &mut usize
         (top, *clocks) = (low, *clocks + 1);
     }
     value
-}
-
-/// Each bit of the result is a truth table, as a constant that the index picks from.
-fn lookup(m: &mut Module, name: &str, bits: usize, index: &Net, entry: impl Fn(u64) -> u64) -> Net {
-    Net::join(
-        (0..bits)
-            .map(|bit| {
-                let table =
-                    (0..1 << index.bits).fold(0, |table, i| table | (entry(i) >> bit & 1) << i);
-                m.constant(&format!("{name}_bit{bit}"), 1 << index.bits, table)
-                    .pick(index)
-            })
-            .collect::<Vec<_>>(),
-    )
 }

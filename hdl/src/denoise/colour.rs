@@ -1,18 +1,17 @@
 //! The reversible YCoCg transform, on tokens.
 
-use super::pipe::{Pipe, Value, width};
-use super::plane::Plane;
+use super::pipe::Pipe;
+use super::value::{Value, width};
 use crate::netlist::{Module, Timed};
 use crate::settings::Core;
 use crate::stream::{FLAG_BITS, Token};
 
-/// From RGB pixels to samples of luma and chroma.
-pub fn forward(core: &Core) -> Timed {
+/// From RGB to samples of luma and chroma. It has its fraction bits already if a stage came before.
+pub fn forward(core: &Core, is_first: bool) -> Timed {
+    let new_bits = if is_first { core.fraction_bits() } else { 0 };
     let max = Value::constant(core.max_sample() as i64);
-    each_pixel(core, [core.maxval().into(); 3], |pipe, pixel| {
-        let [red, green, blue] = core
-            .rgb_places()
-            .map(|place| pixel[place].shl(core.fraction_bits()));
+    each_pixel(core, [max.max >> new_bits; 3], |pipe, pixel| {
+        let [red, green, blue] = core.rgb_places().map(|place| pixel[place].shl(new_bits));
         let between = pipe.add("red_plus_blue", &red, &blue).shr(1);
         let (orange, green_chroma) = (
             pipe.sub("orange", &red, &blue),
@@ -31,7 +30,7 @@ pub fn back(core: &Core) -> Timed {
     let max = core.max_sample() as i64;
     each_pixel(
         core,
-        [0, 1, 2].map(|value| Plane { core, value }.max()),
+        [max, 2 * max, 2 * max],
         |pipe, [luma, orange, green]| {
             let orange = pipe.sub("orange", &orange, &Value::constant(max));
             let chroma = pipe.sub("green_chroma", &green, &Value::constant(max));
@@ -80,11 +79,7 @@ fn each_pixel(
         });
         values.extend(convert(&mut pipe, pixel));
     }
-    let clocks = values.iter().map(|value| value.time).max().unwrap_or(0);
-    let channels = values
-        .iter()
-        .map(|value| pipe.at(value, clocks).net)
-        .collect();
+    let (channels, clocks) = pipe.together(&values);
     let flags = pipe.m.delay("flags", clocks, &token.slice(0, FLAG_BITS));
     let token = Token {
         end: flags.bit(0),

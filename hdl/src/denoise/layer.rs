@@ -3,13 +3,17 @@
 use std::collections::BTreeMap;
 
 use halfwin::layer::Layer;
+use halfwin::temporal::MOST_TRUST;
 
-use super::pipe::{Pipe, Value, width};
+use super::pipe::Pipe;
 use super::plane::Plane;
+use super::settings::settings_bits;
 use super::shares;
 use super::strength::Strength;
+use super::value::{Value, width};
 use crate::netlist::{Module, Net};
 use crate::raster::{STORE_CLOCKS, row_store};
+use crate::settings::TRUST_BITS;
 
 pub struct Built {
     pub module: Module,
@@ -19,7 +23,7 @@ pub struct Built {
     pub settling: usize,
 }
 
-pub fn build(plane: Plane<'_>, layer: Layer) -> Built {
+pub fn build(plane: Plane<'_>, layer: Layer, passes_trust: bool) -> Built {
     let core = plane.core;
     let (lanes, down, across) = (
         core.lanes(),
@@ -27,20 +31,32 @@ pub fn build(plane: Plane<'_>, layer: Layer) -> Built {
         core.column_period(plane.value),
     );
     let (rows, columns) = (layer.span() * down + 1, layer.span() * across + lanes);
-    let bits = width(0, plane.max());
+    let bits = plane.bits() + if core.remembers() { TRUST_BITS } else { 0 };
     let mut m = Module::with(&["clock", "reset", "enable"]);
     let taps = m.input("taps", rows * columns * bits).fields(bits);
     let [stepped, inside, eol] = ["stepped", "is_inside", "eol"].map(|name| m.input(name, 1));
+    let settings = m.input("settings", settings_bits(core));
     let mut pipe = Pipe::new(m);
-    let mut strength = Strength::new(&mut pipe, plane);
-    let tap = |lane: usize, (row, column): (usize, usize)| {
+    let mut strength = Strength::new(&mut pipe, plane, &settings);
+    let cell = |lane: usize, (row, column): (usize, usize)| {
         let (row, column) = (row * down, lane + column * across);
+        let name = format!("row{row}_column{column}");
         Value::new(
-            &format!("row{row}_column{column}"),
+            &name,
             &taps[row * columns + column],
-            (0, plane.max()),
+            (0, (1 << bits) - 1),
             0,
         )
+    };
+    let tap = |lane, place| {
+        cell(lane, place)
+            .field(0, plane.bits())
+            .within(0, plane.max())
+    };
+    let trust = |lane, place| {
+        cell(lane, place)
+            .field(plane.bits(), TRUST_BITS)
+            .within(0, MOST_TRUST.into())
     };
     let prefix = |lane| {
         if lanes > 1 {
@@ -54,7 +70,17 @@ pub fn build(plane: Plane<'_>, layer: Layer) -> Built {
     let windows = Vec::from_iter((0..lanes).map(|lane| {
         pipe.prefix = prefix(lane);
         let window = Vec::from_iter(places.iter().map(|&place| tap(lane, place)));
-        shares::of(&mut pipe, &mut strength, layer, &window)
+        let trusts = places
+            .iter()
+            .filter(|_| core.remembers())
+            .map(|&place| trust(lane, place));
+        shares::of(
+            &mut pipe,
+            &mut strength,
+            layer,
+            &window,
+            &Vec::from_iter(trusts),
+        )
     }));
     let time = windows
         .iter()
@@ -81,9 +107,9 @@ pub fn build(plane: Plane<'_>, layer: Layer) -> Built {
         let sum = |(row, shares)| (row, pipe.sum(&format!("row{row}_shares"), shares));
         sums.push(BTreeMap::from_iter(by_row.into_iter().map(sum)));
     }
-    let totals = down_the_rows(&mut pipe, &sums, [&inside, &eol], core.config.width / lanes);
+    let totals = down_the_rows(&mut pipe, &sums, [&inside, &eol], core.beats());
 
-    let samples = Vec::from_iter(totals.iter().enumerate().map(|(lane, (so_far, top))| {
+    let samples = Vec::from_iter(totals.iter().enumerate().flat_map(|(lane, (so_far, top))| {
         pipe.prefix = prefix(lane);
         let total = pipe.add("total", so_far, top);
         // Adding a half, less one below zero, rounds halves away from zero.
@@ -97,17 +123,17 @@ pub fn build(plane: Plane<'_>, layer: Layer) -> Built {
             },
         );
         let moved = pipe.sub("moved", &tap(lane, (0, 0)), &rounded.shr(divisor_bits));
-        pipe.clamp("sample", &moved, plane.max())
+        [pipe.clamp("sample", &moved, plane.max())]
+            .into_iter()
+            .chain(passes_trust.then(|| trust(lane, (0, 0))))
     }));
-    pipe.m.output(
-        "samples",
-        lanes * bits,
-        Net::join(samples.iter().map(|sample| sample.net.clone())),
-    );
+    let (samples, clocks) = pipe.together(&samples);
+    let samples = Net::join(samples);
+    pipe.m.output("samples", samples.bits, samples);
     Built {
         module: pipe.m,
         taps: (rows, columns),
-        clocks: samples[0].time,
+        clocks,
         settling: pipe.settling,
     }
 }

@@ -4,12 +4,11 @@
 use halfwin::Preset;
 
 use super::layer;
-use super::pipe::width;
 use super::plane::Plane;
-use super::strength::settings_bits;
+use super::settings::settings_bits;
 use crate::netlist::{Net, Timed};
-use crate::raster::{Raster, Reach, Shape};
-use crate::settings::Core;
+use crate::raster::{Outside, Raster, Reach, Shape};
+use crate::settings::{Core, TRUST_BITS};
 
 pub fn count(preset: Preset) -> usize {
     preset.luma().len()
@@ -37,9 +36,16 @@ pub fn lag(core: &Core, preset: Preset) -> usize {
 
 pub fn stage(core: &Core, preset: Preset, stage: usize) -> Timed {
     let (rows, columns) = reach(core, preset, stage);
+    // The trust in a sample lies above it, until the last layer is done.
+    let trust_bits = if core.remembers() { TRUST_BITS } else { 0 };
+    let passed_bits = if stage + 1 < count(preset) {
+        trust_bits
+    } else {
+        0
+    };
     let shape = Shape {
         bits: Plane::all(core)
-            .map(|plane| width(0, plane.max()))
+            .map(|plane| plane.bits() + trust_bits)
             .collect(),
         rows: Reach {
             before: 0,
@@ -49,6 +55,7 @@ pub fn stage(core: &Core, preset: Preset, stage: usize) -> Timed {
             before: 0,
             after: columns,
         },
+        outside: Outside::Repeated,
         settings_bits: settings_bits(core),
     };
     let mut raster = Raster::new(core, &shape);
@@ -57,10 +64,13 @@ pub fn stage(core: &Core, preset: Preset, stage: usize) -> Timed {
     let (mut results, mut settling) = (Vec::new(), 0);
     for (plane, taps) in Plane::all(core).zip(&raster.taps) {
         let Some(&layer) = plane.layers(preset).get(stage) else {
-            results.push((Net::join(taps[0][..core.lanes()].iter().cloned()), 0));
+            let passed = taps[0][..core.lanes()]
+                .iter()
+                .map(|tap| tap.slice(0, plane.bits() + passed_bits));
+            results.push((Net::join(passed), 0));
             continue;
         };
-        let built = layer::build(plane, layer);
+        let built = layer::build(plane, layer, passed_bits > 0);
         let (rows, columns) = built.taps;
         let taps = Net::join(
             taps[..rows]
@@ -86,7 +96,7 @@ pub fn stage(core: &Core, preset: Preset, stage: usize) -> Timed {
         raster
             .m
             .delay(&format!("plane{value}"), clocks - time, lanes)
-            .fields(shape.bits[value])
+            .fields(lanes.bits / core.lanes())
     });
     let planes = Vec::from_iter(planes);
     let samples =

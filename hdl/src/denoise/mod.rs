@@ -1,17 +1,22 @@
 //! The denoiser's stages, by the definition in docs/denoise-arithmetic.md.
 
+mod across;
 mod colour;
 mod layer;
 mod layers;
 mod pipe;
 mod plane;
+mod settings;
 mod shares;
+mod specks;
 mod strength;
+mod value;
 
 use halfwin::Denoise;
 use halfwin::chain::Stage;
 
-pub use strength::settings;
+pub use across::connect_history;
+pub use settings::settings;
 
 use crate::settings::Core;
 use crate::stream::Block;
@@ -25,7 +30,9 @@ pub fn blocks(core: &Core, config: Denoise) -> Vec<Block> {
         }]
     };
     let blocks = config.stages().flat_map(|stage| match stage {
-        Stage::ToYCoCg => direct("to_ycocg", colour::forward(core), true),
+        Stage::Specks => vec![Block::Stage(specks::stage(core))],
+        Stage::ToYCoCg => direct("to_ycocg", colour::forward(core, !config.specks), true),
+        Stage::AcrossFrames(_) => vec![Block::Remembering(across::stage(core))],
         Stage::Layers(preset) => (0..layers::count(preset))
             .map(|index| Block::Stage(layers::stage(core, preset, index)))
             .collect(),
@@ -39,6 +46,8 @@ pub fn blocks(core: &Core, config: Denoise) -> Vec<Block> {
 pub fn lag(core: &Core, config: Denoise) -> usize {
     let lags = config.stages().map(|stage| match stage {
         Stage::Layers(preset) => layers::lag(core, preset),
+        Stage::Specks => core.row_period(),
+        Stage::AcrossFrames(_) => across::lag(core),
         _ => 0,
     });
     lags.sum()

@@ -2,108 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::netlist::{Module, Net, bits_for};
-
-/// A number in a pipeline. It is in two's complement if it can be negative.
-#[derive(Clone)]
-pub struct Value {
-    pub net: Net,
-    pub min: i64,
-    pub max: i64,
-    /// Clocks since the pipeline's inputs.
-    pub time: usize,
-    /// Whether it stays the same for a whole frame, and so need not be delayed.
-    pub steady: bool,
-    name: String,
-}
-
-pub fn width(min: i64, max: i64) -> usize {
-    match min {
-        0.. => bits_for(max as u64),
-        _ => bits_for(max.max(-min - 1) as u64) + 1,
-    }
-}
-
-impl Value {
-    pub fn new(name: &str, net: &Net, (min, max): (i64, i64), time: usize) -> Self {
-        let (bits, name) = (width(min, max), name.into());
-        let net = if bits == net.bits {
-            net.clone()
-        } else {
-            net.resized(bits)
-        };
-        Self {
-            net,
-            min,
-            max,
-            time,
-            steady: false,
-            name,
-        }
-    }
-
-    /// A setting of up to `max`.
-    pub fn setting(name: &str, net: &Net, max: i64) -> Self {
-        Self {
-            steady: true,
-            ..Self::new(name, net, (0, max), 0)
-        }
-    }
-
-    pub fn constant(value: i64) -> Self {
-        Self {
-            min: value,
-            ..Self::setting("constant", &Net::constant(value as u64), value)
-        }
-    }
-
-    /// Ready to be widened.
-    pub fn operand(&self) -> Net {
-        if self.min < 0 {
-            self.net.signed()
-        } else {
-            self.net.clone()
-        }
-    }
-
-    fn rewired(&self, net: Net, range: (i64, i64)) -> Self {
-        Self {
-            steady: self.steady,
-            ..Self::new(&self.name, &net, range, self.time)
-        }
-    }
-
-    /// With a range that is known to be narrower than the arithmetic shows.
-    pub fn within(&self, min: i64, max: i64) -> Self {
-        self.rewired(self.net.clone(), (min.max(self.min), max.min(self.max)))
-    }
-
-    pub fn shl(&self, bits: usize) -> Self {
-        self.rewired(
-            self.net.clone() << bits,
-            (self.min << bits, self.max << bits),
-        )
-    }
-
-    /// Rounds down.
-    pub fn shr(&self, bits: usize) -> Self {
-        let (min, max) = (self.min >> bits, self.max >> bits);
-        let whole = self.operand().resized(bits + width(min, max));
-        self.rewired(whole.slice(bits, width(min, max)), (min, max))
-    }
-
-    pub fn bit(&self, index: usize) -> Self {
-        self.rewired(self.net.bit(index), (0, 1))
-    }
-
-    pub fn is_negative(&self) -> Self {
-        if self.min < 0 {
-            self.bit(self.net.bits - 1)
-        } else {
-            Self::constant(0)
-        }
-    }
-}
+use super::value::{Value, width};
+use crate::netlist::{Module, Net};
 
 /// Every operation takes a clock.
 pub struct Pipe {
@@ -125,7 +25,15 @@ impl Pipe {
         }
     }
 
-    fn unique(&mut self, name: String) -> String {
+    /// Adds to a module that is still being built.
+    pub fn inside<T>(m: &mut Module, work: impl FnOnce(&mut Self) -> T) -> T {
+        let mut pipe = Self::new(std::mem::take(m));
+        let result = work(&mut pipe);
+        *m = pipe.m;
+        result
+    }
+
+    pub fn unique(&mut self, name: String) -> String {
         let uses = self.uses.entry(name.clone()).or_default();
         *uses += 1;
         if *uses == 1 {
@@ -147,6 +55,26 @@ impl Pipe {
             time,
             ..value.clone()
         }
+    }
+
+    /// The numbers at the time of the latest, and that time.
+    pub fn together<'a>(
+        &mut self,
+        values: impl IntoIterator<Item = &'a Value> + Clone,
+    ) -> (Vec<Net>, usize) {
+        let time = values
+            .clone()
+            .into_iter()
+            .map(|value| value.time)
+            .max()
+            .unwrap_or(0);
+        (
+            values
+                .into_iter()
+                .map(|value| self.at(value, time).net)
+                .collect(),
+            time,
+        )
     }
 
     /// What `value` was `steps` ago, where `step` is high in each clock that has a new one.
@@ -214,6 +142,52 @@ impl Pipe {
         )
     }
 
+    /// `a - b` if `subtracts`, and otherwise `a + b`, in one adder.
+    pub fn add_or_sub(
+        &mut self,
+        name: &str,
+        [a, b]: [&Value; 2],
+        subtracts: &Value,
+        (min, max): (i64, i64),
+    ) -> Value {
+        let bits = width(min, max);
+        self.step(
+            name,
+            [a, b, subtracts],
+            (min, max),
+            |m, name, [a, b, subtracts]| {
+                let b = m.wire(&format!("{name}_flipped"), bits, b ^ subtracts.signed());
+                // The lowest bits make the carry.
+                let sum =
+                    Net::join([Net::constant(1), a.resized(bits)]) + Net::join([subtracts, b]);
+                m.wire(&format!("{name}_carried"), bits + 1, sum)
+                    .slice(1, bits)
+            },
+        )
+    }
+
+    /// Any function of a few bits, from 0 to `max`.
+    pub fn table<const N: usize>(
+        &mut self,
+        name: &str,
+        inputs: [&Value; N],
+        max: i64,
+        entry: impl Fn([i64; N]) -> i64,
+    ) -> Value {
+        self.step(name, inputs, (0, max), |m, name, nets| {
+            let index = Net::join(nets);
+            let index = m.wire(&format!("{name}_index"), index.bits, index);
+            m.lookup(name, width(0, max), &index, |mut index| {
+                let fields = inputs.map(|input| {
+                    let field = index % (1 << input.net.bits);
+                    index >>= input.net.bits;
+                    field as i64
+                });
+                entry(fields) as u64
+            })
+        })
+    }
+
     /// The values times their weights, as a tree of adders.
     pub fn sum(&mut self, name: &str, weighted: impl IntoIterator<Item = (Value, i64)>) -> Value {
         let mut terms = Vec::new();
@@ -257,6 +231,20 @@ impl Pipe {
         self.sum(name, rows).within(0, a.max * b.max)
     }
 
+    /// The same with Verilog's `*`, of which synthesis makes a DSP. It has registers of its own on both sides.
+    pub fn multiplied(&mut self, name: &str, a: &Value, b: &Value) -> Value {
+        let [a, b] = [a, b].map(|factor| {
+            self.step(
+                &format!("{name}_factor"),
+                [factor],
+                (0, factor.max),
+                |_, _, [factor]| factor,
+            )
+        });
+        let product = self.step(name, [&a, &b], (0, a.max * b.max), |_, _, [a, b]| a * b);
+        self.at(&product, product.time + 1)
+    }
+
     pub fn select(&mut self, name: &str, test: &Value, yes: &Value, no: &Value) -> Value {
         let max = yes.max.max(no.max);
         self.step(
@@ -269,17 +257,38 @@ impl Pipe {
 
     /// Shifts by a number of bits, to the left or not.
     pub fn shifted(&mut self, name: &str, value: &Value, by: &Value, left: bool) -> Value {
-        (0..by.net.bits)
-            .filter(|_| by.max > 0)
-            .fold(value.clone(), |value, bit| {
-                let moved = if left {
-                    value.shl(1 << bit)
-                } else {
-                    value.shr(1 << bit)
-                };
-                self.select(name, &by.bit(bit), &moved, &value)
-            })
-            .within(0, if left { value.max << by.max } else { value.max })
+        let mut result = value.clone();
+        // A choice of four is one LUT.
+        for low in (0..by.net.bits).step_by(2).filter(|_| by.max > 0) {
+            let part = by.field(low, (by.net.bits - low).min(2));
+            let max = if left {
+                result.max << (part.max << low)
+            } else {
+                result.max
+            };
+            result = self.step(
+                name,
+                [&part, &result],
+                (0, max),
+                |m, name, [part, value]| {
+                    (0..part.bits).fold(value, |value, bit| {
+                        let by = 1 << (low + bit);
+                        let moved = match left {
+                            true => value.clone() << by,
+                            false => value.resized(value.bits + by).slice(by, value.bits),
+                        };
+                        m.select(
+                            &format!("{name}_by{by}"),
+                            width(0, max),
+                            &part.bit(bit),
+                            moved,
+                            value,
+                        )
+                    })
+                },
+            );
+        }
+        result.within(0, if left { value.max << by.max } else { value.max })
     }
 
     /// How many of the ascending `bounds` the value has reached.

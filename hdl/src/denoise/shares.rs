@@ -1,9 +1,11 @@
 //! What one window takes from each of its taps.
 
 use halfwin::layer::{Fit, Layer};
+use halfwin::temporal::EASING;
 
-use super::pipe::{Pipe, Value};
+use super::pipe::Pipe;
 use super::strength::Strength;
+use super::value::Value;
 
 const TERMS: [&str; 8] = ["x", "y", "xy", "xx", "yy", "xxy", "xyy", "xxyy"];
 
@@ -20,25 +22,56 @@ pub fn places(layer: Layer) -> (Vec<(usize, usize)>, usize) {
     }
 }
 
-/// In the order of [`places`], each with its sign.
+/// In the order of [`places`], each with its sign. Across frames, each tap has one of the `trusts`.
 pub fn of(
     pipe: &mut Pipe,
     strength: &mut Strength,
     layer: Layer,
     taps: &[Value],
+    trusts: &[Value],
 ) -> Vec<(Value, i64)> {
+    // The trust of the window, and how many taps that is the sum of.
+    let trust = match trusts {
+        [] => None,
+        [_, _, _, _, middle, ..] => Some((middle.clone(), 1)),
+        all => Some((
+            pipe.sum("trust", all.iter().map(|trust| (trust.clone(), 1))),
+            4,
+        )),
+    };
+    let easing = Easing(trust.map(|(trust, count)| {
+        let parts = |[trust]: [i64; 1]| trust * i64::from(EASING) / count;
+        pipe.table("easing", [&trust], parts([trust.max]), parts)
+    }));
     match (layer, taps) {
-        (Layer::Quarter(layer), [a, b, c, d]) => {
-            quarter(pipe, strength, layer.threshold.into(), [a, b, c, d])
-        }
-        (Layer::Fit(layer), _) => fit(pipe, strength, layer, taps),
+        (Layer::Quarter(layer), [a, b, c, d]) => quarter(
+            pipe,
+            (strength, &easing),
+            layer.threshold.into(),
+            [a, b, c, d],
+        ),
+        (Layer::Fit(layer), _) => fit(pipe, (strength, &easing), layer, taps),
         _ => unreachable!("the library has a layer that the generator lacks"),
+    }
+}
+
+/// The 256ths that a window's thresholds lose, where the frames before have taken some of the noise.
+struct Easing(Option<Value>);
+
+impl Easing {
+    fn apply(&self, pipe: &mut Pipe, threshold: Value) -> Value {
+        let Some(parts) = self.0.as_ref().filter(|_| threshold.max > 0) else {
+            return threshold;
+        };
+        let lost = pipe.product("eased_by", &threshold, parts).shr(8);
+        pipe.sub("eased", &threshold, &lost)
+            .within(0, threshold.max)
     }
 }
 
 fn quarter(
     pipe: &mut Pipe,
-    strength: &mut Strength,
+    (strength, easing): (&mut Strength, &Easing),
     eighths: i64,
     [a, b, c, d]: [&Value; 4],
 ) -> Vec<(Value, i64)> {
@@ -60,6 +93,7 @@ fn quarter(
 
     let root = strength.root(pipe, |pipe| pipe.add("light", &left, &right).shr(2));
     let half = strength.quarter(pipe, eighths, root.as_ref()).shr(1);
+    let half = easing.apply(pipe, half);
     let limit = pipe.less("limit", &half, &size).shr(1);
     // Nothing is both this large and within its limit.
     let most = (2 * half.max + 4) / 5;
@@ -111,7 +145,12 @@ fn transform(
     (0..9).map(entry).collect()
 }
 
-fn fit(pipe: &mut Pipe, strength: &mut Strength, fit: &Fit, taps: &[Value]) -> Vec<(Value, i64)> {
+fn fit(
+    pipe: &mut Pipe,
+    (strength, easing): (&mut Strength, &Easing),
+    fit: &Fit,
+    taps: &[Value],
+) -> Vec<(Value, i64)> {
     let basis = Fit::BASIS.map(|row| row.map(i64::from));
     let taps = Vec::from_iter(taps.iter().cloned().map(Some));
     let rows = transform(
@@ -150,12 +189,14 @@ fn fit(pipe: &mut Pipe, strength: &mut Strength, fit: &Fit, taps: &[Value]) -> V
             .collect();
     }
     let strong = strength.fit(pipe, Fit::STRONG.into(), root.as_ref());
+    let strong = easing.apply(pipe, strong);
     let excess = pipe.less("excess", &largest[0], &strong);
 
     let mut amounts = vec![None; 9];
     for (index, (settings, (down, across))) in fit.terms.iter().zip(Fit::ORDERS).enumerate() {
         let name = |what: &str| format!("{}_{what}", TERMS[index]);
         let threshold = strength.fit(pipe, settings.threshold.into(), root.as_ref());
+        let threshold = easing.apply(pipe, threshold);
         let [lowered, raised] = [(1, "lowered"), (-1, "raised")].map(|(sign, what)| {
             let weights = settings
                 .context

@@ -3,93 +3,54 @@
 use std::collections::HashMap;
 
 use halfwin::chain::YCOCG_GAINS;
+use halfwin::sensor::{SPECK, speck_floor};
 
-use super::pipe::{Pipe, Value, width};
+use super::pipe::Pipe;
 use super::plane::Plane;
-use crate::netlist::{Module, Net};
+use super::settings::setting;
+use super::value::Value;
+use crate::netlist::Net;
 use crate::settings::Core;
 
-fn most_noise(core: &Core) -> i64 {
-    (8 * i64::from(core.maxval())).min(0xFFFF)
-}
-
-/// The inputs beside `noise`, and their widths.
-fn options(core: &Core) -> impl Iterator<Item = (&'static str, usize)> {
-    let ports = [
-        (core.chroma_port, ("chroma", 8)),
-        (core.shot_noise_ports, ("shot_gain", 32)),
-        (core.shot_noise_ports, ("black_level", 16)),
-    ];
-    ports
-        .into_iter()
-        .filter_map(|(is_there, port)| is_there.then_some(port))
-}
-
-pub fn settings_bits(core: &Core) -> usize {
-    width(0, most_noise(core)) + options(core).map(|(_, bits)| bits).sum::<usize>()
-}
-
-/// Adds the top's inputs, and returns them as the settings that travel with a frame.
-pub fn settings(m: &mut Module, core: &Core) -> Net {
-    let (noise, most) = (m.input("noise", 16), Net::constant(most_noise(core) as u64));
-    let limited = m.select("limited_noise", most.bits, &most.below(&noise), most, noise);
-    Net::join(
-        [limited]
-            .into_iter()
-            .chain(options(core).map(|(name, bits)| m.input(name, bits))),
-    )
-}
-
 /// How the variance grows with the light, scaled down by `4^exponent`.
-struct Curve {
-    is_on: Value,
+pub struct Curve {
+    pub is_on: Value,
     black: Value,
     floor: Value,
     slope: Value,
-    exponent: Value,
+    pub exponent: Value,
     depth: usize,
 }
 
 /// A plane's noise. What is steady is computed once, for all lanes.
 pub struct Strength {
     /// In sixteenths of a sample.
-    sigma: Value,
+    pub sigma: Value,
     ceiling: i64,
-    curve: Option<Curve>,
+    pub curve: Option<Curve>,
     grain: Option<(Value, Option<Value>)>,
     thresholds: HashMap<i64, Value>,
 }
 
 impl Strength {
-    /// Adds the input `settings`.
-    pub fn new(pipe: &mut Pipe, plane: Plane<'_>) -> Self {
+    pub fn new(pipe: &mut Pipe, plane: Plane<'_>, settings: &Net) -> Self {
         let core = plane.core;
-        let settings = pipe.m.input("settings", settings_bits(core));
-        let mut sigma = Value::setting("noise", &settings, most_noise(core));
-        let mut low = sigma.net.bits;
-        let options: HashMap<_, _> = options(core)
-            .map(|(name, bits)| {
-                low += bits;
-                (
-                    name,
-                    Value::setting(name, &settings.slice(low - bits, bits), (1 << bits) - 1),
-                )
-            })
-            .collect();
-        if let Some(chroma) = options.get("chroma").filter(|_| plane.value > 0) {
+        let setting = |name| setting(core, settings, name);
+        let mut sigma = setting("noise").expect("every denoiser has it");
+        if let Some(chroma) = &setting("chroma").filter(|_| plane.is_chroma()) {
             let product = pipe.product("chroma_noise", &sigma, chroma).shr(4);
             sigma = pipe.at_most("chroma_noise", &product, 8 * i64::from(core.maxval()));
         }
         sigma = sigma.shl(core.fraction_bits());
-        if core.channels == 3 {
+        if plane.is_ycocg {
             sigma = pipe
                 .scaled("plane_noise", &sigma, YCOCG_GAINS[plane.value].into())
                 .within(0, i64::MAX)
                 .shr(4);
         }
-        let curve = options
-            .get("shot_gain")
-            .map(|gain| Curve::new(pipe, core, &sigma, gain, &options["black_level"]));
+        let curve = setting("shot_gain")
+            .zip(setting("black_level"))
+            .map(|(gain, black)| Curve::new(pipe, core, &sigma, &gain, &black));
         Self {
             sigma,
             ceiling: 4 * core.max_sample() as i64 - 1,
@@ -97,6 +58,31 @@ impl Strength {
             grain: None,
             thresholds: HashMap::new(),
         }
+    }
+
+    pub fn has_noise(&self, pipe: &mut Pipe) -> Value {
+        let has_shot = self
+            .curve
+            .as_ref()
+            .map_or(Value::constant(0), |curve| curve.is_on.clone());
+        pipe.step(
+            "has_noise",
+            [&self.sigma, &has_shot],
+            (0, 1),
+            |_, _, [sigma, has_shot]| sigma.any() | has_shot,
+        )
+    }
+
+    /// How far a speck stands out at the least, among samples of up to `max`.
+    pub fn speck(&mut self, pipe: &mut Pipe, root: Option<&Value>, max: i64) -> Value {
+        let floor = self.threshold(pipe, SPECK.into(), root, &Value::constant(0), i64::MAX);
+        let (has_noise, without) = (self.has_noise(pipe), speck_floor(0, max as u32));
+        pipe.select(
+            "floor",
+            &has_noise,
+            &floor,
+            &Value::constant(without.into()),
+        )
     }
 
     /// With shot noise, 16 times the scaled sigma at a window's mean.

@@ -17,7 +17,8 @@ pub const FAULTS: [&str; 5] = ["eol_early", "eol_late", "sof_early", "sof_late",
 
 pub const CLOCKS: usize = 2;
 
-/// `settings_bits` is the width of the settings that travel with each frame, if any do.
+/// `settings_bits` is the width of the settings that travel with each frame, if any do. A core that remembers
+/// adds two bits to them: whether the frame is like the one before it, and whether it is the first.
 pub fn build(core: &Core, settings_bits: Option<usize>) -> Module {
     let mut m = Module::with(&["clock", "reset", "enable"]);
     let (width, height, data) = (
@@ -36,6 +37,9 @@ pub fn build(core: &Core, settings_bits: Option<usize>) -> Module {
     let mut size_ok = width.any() & height.any() & !Net::constant(max_width).below(&width);
     if let odd_bits @ 1.. = core.width_step().ilog2() as usize {
         size_ok = size_ok & !width.slice(0, odd_bits).any();
+    }
+    if let Some(lines) = core.history_lines {
+        size_ok = size_ok & !Net::constant(lines.into()).below(&height);
     }
     let beats = width.slice(
         core.lanes().ilog2() as usize,
@@ -64,7 +68,7 @@ pub fn build(core: &Core, settings_bits: Option<usize>) -> Module {
     if let Some(bits) = settings_bits {
         // No frame starts until the first stage has taken the last one's settings.
         let given = m.input("in_settings", bits);
-        let held = m
+        let mut held = m
             .state(
                 "held_settings",
                 given.bits,
@@ -73,6 +77,10 @@ pub fn build(core: &Core, settings_bits: Option<usize>) -> Module {
             )
             .port("q");
         let begins = framer.port("begins");
+        if core.remembers() {
+            let (size, is_cut) = (Net::join(size.clone()), framer.port("sof_early"));
+            held = Net::join([held, kinship(&mut m, &size, &begins, &is_cut)]);
+        }
         let settings = m
             .state(
                 "frame_settings",
@@ -132,4 +140,26 @@ pub fn build(core: &Core, settings_bits: Option<usize>) -> Module {
         m.output(fault, 1, pulse);
     }
     m
+}
+
+/// For a frame that `begins`: whether the last one was whole and of the same `size`, and whether there was none.
+fn kinship(m: &mut Module, size: &Net, begins: &Net, is_cut: &Net) -> Net {
+    let last_size = m
+        .state(
+            "last_size",
+            size.bits,
+            None,
+            &[("enable", begins), ("d", size)],
+        )
+        .port("q");
+    let [was_whole, has_begun] = [
+        ("was_whole", begins | is_cut),
+        ("has_begun", begins.clone()),
+    ]
+    .map(|(name, when)| {
+        m.state(name, 1, Some(0), &[("enable", &when), ("d", begins)])
+            .port("q")
+    });
+    let is_alike = m.wire("is_alike", 1, was_whole & last_size.equals(size));
+    Net::join([is_alike, !has_begun])
 }

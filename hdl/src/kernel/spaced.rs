@@ -4,19 +4,16 @@ use halfwin::Table;
 
 use crate::datapath;
 use crate::netlist::{Net, Timed};
-use crate::raster::{Raster, Reach, Shape};
+use crate::raster::{Outside, Raster, Reach, Shape};
 use crate::settings::Core;
 
 pub fn build(core: &Core, table: Table<'_>) -> Timed {
     let (down, widest) = (core.row_period(), core.column_period(core.values() - 1));
-    let around = |reach| Reach {
-        before: reach,
-        after: reach,
-    };
     let shape = Shape {
         bits: vec![core.sample_bits(); core.values()],
-        rows: around(down),
-        columns: around(widest),
+        rows: Reach::around(down),
+        columns: Reach::around(widest),
+        outside: Outside::Repeated,
         settings_bits: 0,
     };
     let mut raster = Raster::new(core, &shape);

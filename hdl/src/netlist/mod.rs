@@ -4,13 +4,15 @@
 //! A [`Module`] builds the same syntax tree at run time, and may have such kernels as children.
 
 mod fifo;
+mod lookup;
 mod module;
 mod net;
 mod ports;
 mod primitives;
 mod registers;
 
-pub use fifo::fifo;
+pub use fifo::{fifo, ring};
+pub use lookup::TABLE_INPUTS;
 pub use module::{Instance, Module};
 pub use net::{Net, bits_for, value_of};
 pub use primitives::{Flop, ram};

@@ -1,6 +1,6 @@
 //! Unsigned expressions.
 
-use std::ops::{Add, BitAnd, BitOr, BitXor, Not, Shl, Sub};
+use std::ops::{Add, BitAnd, BitOr, BitXor, Mul, Not, Shl, Sub};
 
 use rust_hdl_core::ast::{
     VerilogExpression as Expression, VerilogLiteral, VerilogOp, VerilogOpUnary,
@@ -197,6 +197,7 @@ macro_rules! operator {
 
 operator!(Add, add);
 operator!(Sub, sub);
+operator!(Mul, mul);
 operator!(BitAnd, bitand);
 operator!(BitOr, bitor);
 operator!(BitXor, bitxor);

@@ -55,7 +55,7 @@ pub fn build(core: &Core, hz: u32) -> Module {
         ("write", &receiver.port("valid")),
         ("d", &receiver.port("data")),
     ];
-    let queue = m.add("fifo", fifo(8, queue_bits(core.config.width)), &inputs);
+    let queue = m.add("fifo", fifo(8, 1 << queue_bits(core.config.width)), &inputs);
     let listener = m.add(
         "listener",
         Listener::new(core),

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use halfwin::serial::{BAUD, Settings};
-use halfwin::{Border, ConfigError, Format, Sweep};
+use halfwin::{Border, ConfigError, Format, Sweep, Temporal};
 
 use super::{CameraBus, Core, Layout};
 use crate::verilog::is_reserved;
@@ -37,6 +37,7 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {}
 
 const MAX_ITERATIONS: u16 = 64;
+const MAX_HISTORY_PIXELS: usize = 1 << 24;
 
 impl Core {
     pub(crate) fn check(&self) -> Result<(), Error> {
@@ -147,6 +148,29 @@ impl Core {
             )?;
         }
         let denoises = self.denoise.is_some();
+        refuse_if(
+            self.specks && !denoises,
+            "--specks".into(),
+            "it needs --denoise",
+        )?;
+        refuse_if(
+            self.remembers() && !(denoises && self.temporal == Temporal::Still),
+            format!("--temporal {}", self.temporal.name()),
+            "a core has only --temporal still, with --denoise",
+        )?;
+        if let Some(lines) = self.history_lines {
+            let setting = format!("--history-lines {lines}");
+            refuse_if(
+                !self.remembers(),
+                setting.clone(),
+                "it needs --temporal still",
+            )?;
+            refuse_if(
+                !(1..=MAX_HISTORY_PIXELS).contains(&(usize::from(lines) * config.width)),
+                setting,
+                "times --max-width, it must come to between 1 and 16777216 pixels",
+            )?;
+        }
         refuse_if(
             self.chroma_port && !(denoises && self.values() > 1),
             "--chroma-port".into(),

@@ -2,7 +2,8 @@
 
 mod check;
 
-use halfwin::{Config, Denoise, Endian, Format, Preset};
+use halfwin::temporal::mean_bits;
+use halfwin::{Config, Denoise, Endian, Format, Preset, Temporal};
 
 pub use check::Error;
 
@@ -93,7 +94,16 @@ pub struct Core {
     pub camera_bus: CameraBus,
     /// Whether the camera adapter has a pixel clock `pclk` of its own, and crosses to `aclk`.
     pub camera_clock: bool,
+    /// Whether the denoiser mends specks.
+    pub specks: bool,
+    /// With [`Temporal::Still`], the denoiser has two more streams, on which its history leaves and returns.
+    pub temporal: Temporal,
+    /// Keeps the history in block RAM instead, for frames of up to this many lines.
+    pub history_lines: Option<u16>,
 }
+
+/// Of the trust that goes with each sample, from the blend across frames on.
+pub(crate) const TRUST_BITS: usize = 4;
 
 impl Core {
     /// A core named `halfwin`, for one 8-bit channel.
@@ -113,12 +123,39 @@ impl Core {
             pixels_per_clock: 1,
             camera_bus: CameraBus::Pixel,
             camera_clock: false,
+            specks: false,
+            temporal: Temporal::Off,
+            history_lines: None,
         }
     }
 
     /// The width of `tdata`: each pixel's channels from the lowest bit up, padded to whole bytes at the end.
     pub fn tdata_bits(&self) -> usize {
         self.beat_bits().next_multiple_of(8)
+    }
+
+    /// The width of the history's `tdata`: 2 bytes for each value of a beat, or 3 above 8 bits.
+    pub fn history_tdata_bits(&self) -> usize {
+        self.word_bits().next_multiple_of(8) * self.values() * self.lanes()
+    }
+
+    /// Of what the history keeps for one value: a trust, and above it a mean.
+    pub(crate) fn word_bits(&self) -> usize {
+        TRUST_BITS + mean_bits(self.maxval()) as usize
+    }
+
+    /// Whether it denoises across frames.
+    pub(crate) fn remembers(&self) -> bool {
+        self.temporal != Temporal::Off
+    }
+
+    pub(crate) fn has_history_ports(&self) -> bool {
+        self.remembers() && self.history_lines.is_none()
+    }
+
+    /// In the widest line.
+    pub(crate) fn beats(&self) -> usize {
+        self.config.width / self.lanes()
     }
 
     pub(crate) fn pixel_bits(&self) -> usize {
@@ -199,6 +236,7 @@ impl Core {
             _ => Format::Gray16(Endian::Little),
         };
         let config = Denoise::new(self.denoise?, self.config.width);
+        let config = config.specks(self.specks).temporal(self.temporal);
         Some(config.format(format).maxval(self.maxval()))
     }
 
@@ -214,6 +252,11 @@ impl Core {
                 pixels_per_clock > 1,
                 format!(" --pixels-per-clock {pixels_per_clock}"),
             ),
+            (self.specks, " --specks".into()),
+            (
+                self.remembers(),
+                format!(" --temporal {}", self.temporal.name()),
+            ),
             (self.ug934_order, " --ug934-order".into()),
             (self.chroma_port, " --chroma-port".into()),
             (self.shot_noise_ports, " --shot-noise-ports".into()),
@@ -228,6 +271,10 @@ impl Core {
             .into_iter()
             .filter_map(|(is_set, flag)| is_set.then_some(flag))
             .collect();
+        extras.extend(
+            self.history_lines
+                .map(|lines| format!(" --history-lines {lines}")),
+        );
         extras.extend(self.serial_clock.map(|hz| format!(" --serial-bridge {hz}")));
         extras
     }

@@ -6,10 +6,12 @@
 //! starts on the next.
 
 mod axi;
+mod chain;
 pub mod skid;
 mod token;
 
 pub use axi::{axi_module, axi_output};
+pub use chain::Chain;
 pub use token::{FLAG_BITS, Token};
 
 use crate::netlist::{Module, Net, Timed};
@@ -24,6 +26,8 @@ pub enum Block {
     },
     /// It holds lines, and so can stall its input. It takes samples that have their fraction bits.
     Stage(Timed),
+    /// A stage that also has a history.
+    Remembering(Timed),
 }
 
 /// High from a frame's `start` until the next stage has started too, and so has taken its settings.

@@ -8,13 +8,13 @@
 
 module @NAME@_testbench;
     localparam BITS = @BITS@, INPUTS = @INPUTS@, OUTPUTS = @OUTPUTS@, ROUNDS = 3, PATIENCE = @PATIENCE@;
-    // How often each status pulses in a round, a byte each: bad_size is highest, and eol_early lowest.
-    localparam [39:0] FAULTS = 40'h@FAULTS@;
+    // How often each status pulses in a round, a byte each: bad_history is highest, and eol_early lowest.
+    localparam [47:0] FAULTS = 48'h@FAULTS@;
 
     // A beat in is black_level, shot_gain, chroma, noise, frame_height, frame_width, tuser, tlast and tdata.
     reg [BITS+105:0] inputs [0:INPUTS-1];
-    // A beat out is tuser, tlast and tdata.
-    reg [BITS+1:0] outputs [0:OUTPUTS-1];
+    // A beat out is a one if its history was broken, so that any pixels will do; then tuser, tlast and tdata.
+    reg [BITS+2:0] outputs [0:OUTPUTS-1];
 
     // The second clock is a reset.
     reg [1:0] age = 0;
@@ -23,8 +23,9 @@ module @NAME@_testbench;
     reg [BITS+105:0] beat = 0;
     wire s_ready, m_valid;
     wire [BITS+1:0] result;
-    wire [4:0] status;
-
+    wire [5:0] status;
+    wire history_moves;
+@HISTORY@
     @NAME@ core (
         .aclk(aclk), .aresetn(aresetn), .frame_width(beat[BITS+2 +: 16]), .frame_height(beat[BITS+18 +: 16]),@SETTINGS@
         .s_axis_tdata(beat[BITS-1:0]), .s_axis_tlast(beat[BITS]), .s_axis_tuser(beat[BITS+1]),
@@ -38,7 +39,8 @@ module @NAME@_testbench;
 
     integer sent = 0, received = 0, quiet = 0, i;
     reg [31:0] dice = 32'h9E3779B9;
-    reg [39:0] faults = 0;
+    reg [47:0] faults = 0;
+    reg [BITS+2:0] expected;
     reg was_stalled = 0;
 
     always @(posedge aclk) begin
@@ -49,11 +51,13 @@ module @NAME@_testbench;
         else begin
             if (^{s_ready, m_valid, status} === 1'bx) $fatal(1, "FAIL: an output is unknown");
             if (was_stalled && !m_valid) $fatal(1, "FAIL: a stalled beat was withdrawn");
-            if (m_valid && (received == ROUNDS * OUTPUTS || result !== outputs[received % OUTPUTS]))
-                $fatal(1, "FAIL: beat %0d is %h, not %h", received, result, outputs[received % OUTPUTS]);
+            expected = outputs[received % OUTPUTS];
+            if (expected[BITS+2] && ^result !== 1'bx) expected[BITS-1:0] = result[BITS-1:0];
+            if (m_valid && (received == ROUNDS * OUTPUTS || result !== expected[BITS+1:0]))
+                $fatal(1, "FAIL: beat %0d is %h, not %h", received, result, expected[BITS+1:0]);
             was_stalled <= m_valid && !m_ready;
-            for (i = 0; i < 5; i = i + 1) if (status[i]) faults = faults + (40'd1 << 8 * i);
-            quiet = m_valid || (s_valid && s_ready) ? 0 : quiet + 1;
+            for (i = 0; i < 6; i = i + 1) if (status[i]) faults = faults + (48'd1 << 8 * i);
+            quiet = m_valid || history_moves || (s_valid && s_ready) ? 0 : quiet + 1;
             if (m_valid && m_ready) received = received + 1;
             if (s_valid && s_ready) sent = sent + 1;
 

@@ -64,7 +64,8 @@ fn symbol(operator: &Op) -> &'static str {
         Op::Le => "<=",
         Op::Gt => ">",
         Op::Ge => ">=",
-        Op::Mul | Op::Shl | Op::Shr => unreachable!("shifts are wiring, and nothing multiplies"),
+        Op::Mul => "*",
+        Op::Shl | Op::Shr => unreachable!("shifts are wiring"),
     }
 }
 
@@ -234,7 +235,7 @@ impl Scope {
                     return pieces;
                 }
                 assert!(
-                    low == 0 || !matches!(operator, Op::Add | Op::Sub),
+                    low == 0 || !matches!(operator, Op::Add | Op::Sub | Op::Mul),
                     "a sum cannot be cut; give it a wire"
                 );
                 let symbol = symbol(operator);
