@@ -6,7 +6,9 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use halfwin::serial::Request;
-use halfwin::{Config, Endian, Flow, Format, Kernel, Noise, Preset, U4F4, U28F4};
+use halfwin::{
+    Config, Endian, Flow, Format, Kernel, Noise, Preset, Stripes, Temporal, U4F4, U28F4,
+};
 
 use crate::denoise::Job;
 use crate::tools;
@@ -166,9 +168,20 @@ impl Cpu {
         ))
     }
 
+    /// Whether its board surely has the memory for a job whose frames have this height.
+    pub fn has_room(&self, Job { config, .. }: &Job, height: usize) -> bool {
+        let kibibytes = if self.name == "Cortex-M0" { 12 } else { 256 };
+        2 * config.buffer_len() + config.history_len(height) < kibibytes << 10
+    }
+
     /// Denoises each frame.
     pub fn denoise(&self, jobs: &[(Job, Vec<u8>)]) -> Result<Vec<Vec<u8>>> {
-        let output = self.run_denoiser(jobs, |job| {
+        self.denoise_videos(jobs, 1)
+    }
+
+    /// The same for videos of `count` frames, a line at a time.
+    pub fn denoise_videos(&self, jobs: &[(Job, Vec<u8>)], count: usize) -> Result<Vec<Vec<u8>>> {
+        let output = self.run_denoiser(jobs, count, |job| {
             Preset::ALL
                 .iter()
                 .position(|&preset| preset == job.config.preset)
@@ -178,7 +191,7 @@ impl Cpu {
 
     /// Estimates each frame's noise, less its job's shot noise. As video, its halves are two frames.
     pub fn estimate(&self, jobs: &[(Job, Vec<u8>)], as_video: bool) -> Result<Vec<Noise>> {
-        let output = self.run_denoiser(jobs, |_| as_video.then_some(254))?;
+        let output = self.run_denoiser(jobs, 1, |_| as_video.then_some(254))?;
         let noise = |&[a, b, c, chroma]: &[u8; 4]| {
             Noise::new(U28F4::from_le_bytes([a, b, c, 0])).chroma(U4F4::from_bits(chroma))
         };
@@ -188,6 +201,7 @@ impl Cpu {
     fn run_denoiser(
         &self,
         jobs: &[(Job, Vec<u8>)],
+        frames: usize,
         preset: impl Fn(&Job) -> Option<usize>,
     ) -> Result<Vec<u8>> {
         let mut input = Vec::new();
@@ -203,17 +217,33 @@ impl Cpu {
             let format = Format::ALL
                 .iter()
                 .position(|&format| format == config.format);
+            ensure!(
+                config.temporal != Temporal::Moving,
+                "the boards do not follow motion"
+            );
+            let stripes = Stripes::ALL
+                .iter()
+                .take_while(|&&stripes| stripes != config.stripes);
+            let is_still = config.temporal == Temporal::Still;
+            let stages = [
+                config.specks.into(),
+                stripes.count() as u8,
+                config.limited_range.into(),
+                is_still.into(),
+            ];
             let header = [
                 preset(job).unwrap_or(255) as u32,
                 format.context("an unknown format")? as u32,
                 config.width as u32,
-                (frame.len() / config.line_bytes()) as u32,
+                (frame.len() / frames / config.line_bytes()) as u32,
                 config.max_pixel().into(),
                 config.chroma_plane.into(),
                 noise.sigma.to_bits(),
                 noise.chroma.to_bits().into(),
                 shot.gain.to_bits(),
                 shot.black.into(),
+                frames as u32,
+                u32::from_le_bytes(stages),
             ];
             input.extend(header.map(u32::to_le_bytes).as_flattened());
             input.extend(frame);

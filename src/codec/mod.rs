@@ -49,6 +49,13 @@ impl Codec {
             && format == Format::Gray8
             && W::BITS == 16;
         let mut codec = match format.endian() {
+            #[cfg(helium)]
+            _ if W::BITS == 16
+                && !SPLIT
+                && let Some(codec) = Self::helium(lines) =>
+            {
+                codec
+            }
             None if packs && lines.fraction_bits == 2 => Self::packed_gray::<SPLIT, 2>(),
             None if packs && lines.fraction_bits == 0 && !SPLIT => Self::packed_gray::<false, 0>(),
             None => Self::of::<Byte, W, SPLIT>(format),
@@ -68,6 +75,33 @@ impl Codec {
             pack: packed_gray::pack::<SPLIT, BITS>,
             check: Some(check::<Byte>),
         }
+    }
+
+    #[cfg(helium)]
+    #[inline(always)]
+    fn helium(lines: &Lines) -> Option<Self> {
+        use crate::row::helium::{RGB565_BIG, RGB565_LITTLE, UYVY, YUYV, pack, unpack};
+        macro_rules! codec {
+            ($format:ident) => {
+                match lines.fraction_bits {
+                    0 => (unpack::<$format, 0> as CopyFn, pack::<$format, 0> as CopyFn),
+                    2 => (unpack::<$format, 2> as CopyFn, pack::<$format, 2> as CopyFn),
+                    _ => return None,
+                }
+            };
+        }
+        let (unpack, pack) = match lines.format {
+            Format::Yuyv => codec!(YUYV),
+            Format::Uyvy => codec!(UYVY),
+            Format::Rgb565(Endian::Little) => codec!(RGB565_LITTLE),
+            Format::Rgb565(Endian::Big) => codec!(RGB565_BIG),
+            _ => return None,
+        };
+        Some(Self {
+            unpack,
+            pack,
+            check: Some(check::<Byte>),
+        })
     }
 
     /// `P` is how the format stores a channel, where channels do not share bytes.

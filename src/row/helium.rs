@@ -1,7 +1,12 @@
 //! Row loops for Helium, the vectors of Cortex-M55 and M85: eight samples in a register.
 //!
 //! Stable Rust has no such vectors, so these are whole loops. Each leaves out the lanes past its
-//! length by itself. The denoiser's loop is in `denoise::thumb`.
+//! length by itself. The denoiser's loops are in `denoise`.
+
+use super::assembly::row_loop;
+use crate::format::Plane;
+use crate::invariant::broken;
+use crate::simd::Simd;
 
 /// The default kernel, for `thumb::run_wmc`, by the steps of `candidates::Wmc`.
 #[inline(always)]
@@ -111,4 +116,102 @@ pub(crate) fn narrow<const BITS: u8>(samples: &[u16], pixels: &mut [u8]) {
     let len = pixels.len().min(samples.len());
     // SAFETY: both have `len` elements.
     unsafe { run::<BITS>(samples.as_ptr(), pixels.as_mut_ptr(), len) }
+}
+
+/// The formats of two bytes a pixel and three planes.
+pub(crate) const YUYV: u8 = 0;
+pub(crate) const UYVY: u8 = 1;
+pub(crate) const RGB565_LITTLE: u8 = 2;
+pub(crate) const RGB565_BIG: u8 = 3;
+
+/// A line's address, those of its planes in a row, and its width, if they all fit.
+#[inline(always)]
+fn places(
+    planes: &[Plane],
+    halves: bool,
+    line: (usize, usize),
+    row: (usize, usize),
+) -> Option<[usize; 5]> {
+    let [first, second, third] = planes else {
+        return broken();
+    };
+    let (width, others) = (first.width, first.width >> u8::from(halves));
+    let fits = |plane: &Plane, len: usize| plane.offset.saturating_add(len) <= row.1 / 2;
+    if width > line.1 / 2
+        || (halves && width % 2 == 1)
+        || !(fits(first, width) && fits(second, others) && fits(third, others))
+    {
+        return broken();
+    }
+    let [first, second, third] = [first, second, third].map(|plane| row.0 + 2 * plane.offset);
+    Some([line.0, first, second, third, width])
+}
+
+/// From such a line to 16-bit samples with `BITS` fraction bits.
+pub(crate) fn unpack<const FORMAT: u8, const BITS: u8>(
+    _: Simd,
+    planes: &[Plane],
+    line: &[u8],
+    row: &mut [u8],
+) {
+    let (line, row) = (
+        (line.as_ptr().expose_provenance(), line.len()),
+        (row.as_mut_ptr().expose_provenance(), row.len()),
+    );
+    let Some(words) = places(planes, FORMAT <= UYVY, line, row) else {
+        return;
+    };
+    // SAFETY: `places` has checked the lengths.
+    unsafe {
+        row_loop!(words;
+            "ldm r0, {{r0-r4}}; wlstp.16 lr, r4, 3f",
+            "2: vldrb.u8 q0, [r0], #16; .if {format} & 1; vrev16.8 q0, q0; .endif",
+            ".if {format} < 2",
+            "vshr.u16 q1, q0, #8; vmovlb.u8 q0, q0",
+            ".if {bits}; vshl.i16 q0, q0, #{bits}; vshl.i16 q1, q1, #{bits}; .endif",
+            "vshr.u32 q2, q1, #16; vstrh.32 q1, [r2], #8; vstrh.32 q2, [r3], #8",
+            ".else",
+            "vshl.i16 q1, q0, #5; vshl.i16 q2, q0, #11; vshr.u16 q0, q0, #11; vshr.u16 q1, q1, #10",
+            "vshl.i16 q0, q0, #3 + {bits}; vshl.i16 q1, q1, #2 + {bits}; vshr.u16 q2, q2, #8 - {bits}",
+            "vstrh.16 q1, [r2], #16; vstrh.16 q2, [r3], #16",
+            ".endif",
+            "vstrh.16 q0, [r1], #16; letp lr, 2b; 3:";
+            format = FORMAT, bits = BITS
+        );
+    }
+}
+
+/// The way back, which rounds as `Scale::pixel` does.
+pub(crate) fn pack<const FORMAT: u8, const BITS: u8>(
+    _: Simd,
+    planes: &[Plane],
+    row: &[u8],
+    line: &mut [u8],
+) {
+    let (line, row) = (
+        (line.as_mut_ptr().expose_provenance(), line.len()),
+        (row.as_ptr().expose_provenance(), row.len()),
+    );
+    let Some(words) = places(planes, FORMAT <= UYVY, line, row) else {
+        return;
+    };
+    // SAFETY: `places` has checked the lengths.
+    unsafe {
+        row_loop!(words;
+            ".macro round q, by",
+            ".if \\by; vshr.u16 q3, \\q, #\\by; vbic q3, q4, q3; vsub.i16 \\q, \\q, q3; vrshr.s16 \\q, \\q, #\\by; .endif",
+            ".endm",
+            "ldm r0, {{r0-r4}}; vmov.i16 q4, #1; wlstp.16 lr, r4, 3f",
+            "2: .if {format} < 2",
+            "vldrh.u16 q0, [r1], #16; vldrh.u32 q1, [r2], #8; vldrh.u32 q2, [r3], #8; vsli.32 q1, q2, #16",
+            "round q0, {bits}; round q1, {bits}; vsli.16 q0, q1, #8",
+            ".else",
+            "vldrh.u16 q2, [r1], #16; vldrh.u16 q1, [r2], #16; vldrh.u16 q0, [r3], #16",
+            "round q2, (3+{bits}); round q1, (2+{bits}); round q0, (3+{bits}); vsli.16 q0, q1, #5; vsli.16 q0, q2, #11",
+            ".endif",
+            ".if {format} & 1; vrev16.8 q0, q0; .endif; vstrb.8 q0, [r0], #16; letp lr, 2b; 3:",
+            ".purgem round";
+            format = FORMAT, bits = BITS
+        );
+    }
 }

@@ -5,6 +5,8 @@
 
 #![allow(unsafe_code)]
 
+#[cfg(dsp)]
+mod assembly;
 pub(crate) mod candidates;
 pub(crate) mod denoise;
 mod divide;

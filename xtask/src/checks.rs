@@ -59,7 +59,7 @@ pub fn run(sh: &Shell, stages: &[Stage]) -> Result<()> {
             Stage::Firmware => {
                 firmware::lint(sh)?;
                 firmware::pico(sh)?;
-                firmware::report(sh, &["wmc", "denoise", "estimate"])?;
+                firmware::check_budgets(sh)?;
             }
             Stage::Capi => {
                 capi::check(sh)?;

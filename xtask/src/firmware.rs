@@ -40,6 +40,10 @@ pub fn contenders() -> Vec<&'static str> {
         "denoise-yuyv",
         "denoise-rgb565",
         "denoise-best",
+        "denoise-still",
+        "denoise-specks",
+        "denoise-columns",
+        "denoise-rows",
         "estimate",
     ];
     denoisers
@@ -111,16 +115,41 @@ pub fn build_runners(sh: &Shell) -> Result<()> {
 }
 
 pub fn report(sh: &Shell, contenders: &[&str]) -> Result<()> {
+    report_on(sh, &MICROCONTROLLERS, contenders)
+}
+
+/// Measures each contender that has a budget, on the cores that it has one for.
+pub fn check_budgets(sh: &Shell) -> Result<()> {
+    report(sh, &["wmc", "denoise", "estimate"])?;
+    report_on(
+        sh,
+        &[M4, M55],
+        &["denoise-still", "denoise-specks", "denoise-columns"],
+    )?;
+    report_on(
+        sh,
+        &[M55],
+        &["denoise-yuyv", "denoise-rgb565", "denoise-best"],
+    )
+}
+
+fn report_on(sh: &Shell, targets: &[Build], contenders: &[&str]) -> Result<()> {
     tools::require(sh, &tools::QEMU)?;
-    for target in MICROCONTROLLERS {
+    for &target in targets {
         eprintln!("building the contenders for {}", target.folder());
         build(sh, target, &["footprint"], Some("copy"))?;
-        contenders
+        // That board has no room for a history.
+        let mut fitting = contenders
             .iter()
+            .filter(|&&name| target.0 != CORTEX_M0 || name != "denoise-still");
+        fitting
             .try_for_each(|contender| build(sh, target, &["cost", "footprint"], Some(contender)))?;
     }
     let report = workspace::program(sh, "report")?;
-    Ok(cmd!(sh, "{report} mcu {contenders...}").run()?)
+    let cores = targets
+        .iter()
+        .map(|target| format!("on:{}", target.folder()));
+    Ok(cmd!(sh, "{report} mcu {cores...} {contenders...}").run()?)
 }
 
 pub fn lint(sh: &Shell) -> Result<()> {

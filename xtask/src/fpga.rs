@@ -125,7 +125,16 @@ fn denoisers(sh: &Shell) -> Result<()> {
     );
     for ((device, family), flags, goal) in [
         (xilinx, "fast", 0.0),
+        (xilinx, "fast --specks", 0.0),
+        (xilinx, "fast --temporal still", 0.0),
+        (
+            xilinx,
+            "fast --temporal still --max-width 160 --history-lines 120",
+            0.0,
+        ),
         (xilinx, "best", 0.0),
+        (ecp5, "fast --temporal still", HD_MHZ),
+        (ecp5, "fast --specks --temporal still", HD_MHZ),
         (
             ("iCE40 UP5K", Family::Ice40),
             "fast --max-width 640",
@@ -161,6 +170,17 @@ pub fn check(sh: &Shell) -> Result<()> {
         denoiser.luts < 1197 && denoiser.dsps == 0,
         "the denoiser has outgrown its budget"
     );
+    for (flags, luts, dsps) in [
+        ("--specks", denoiser.luts + 500, 0),
+        ("--temporal still", 2600, 2),
+    ] {
+        let larger = core(sh, Family::Xilinx, &format!("--denoise fast {flags}"), 0.0)?;
+        larger.print("Xilinx 7-series", &format!("`--denoise fast {flags}`"));
+        ensure!(
+            larger.luts <= luts && larger.dsps <= dsps,
+            "{flags} has outgrown its budget"
+        );
+    }
     Ok(())
 }
 
@@ -237,22 +257,17 @@ fn core(sh: &Shell, family: Family, flags: &str, goal: f64) -> Result<Figures> {
         return Ok(size);
     }
     let verilog = sh.read_file("core.v")?;
-    let bits = verilog
-        .split("-bit tdata")
-        .next()
-        .and_then(|start| start.rsplit(' ').next())
-        .context("the core has no header")?;
-    let denoise = if flags.contains("--denoise") {
-        "`define DENOISE"
-    } else {
-        ""
-    };
+    let defines = [
+        ("BITS", "s_axis_tdata"),
+        ("DENOISE", "noise"),
+        ("HISTORY", "s_axis_history_tdata"),
+    ];
+    let defines = defines.map(|(name, port)| {
+        port_bits(&verilog, port).map_or(String::new(), |bits| format!("`define {name} {bits}\n"))
+    });
     sh.write_file(
         "harness.v",
-        format!(
-            "`define BITS {bits}\n{denoise}\n{}",
-            sh.read_file("../../xtask/harness.v")?
-        ),
+        defines.concat() + &sh.read_file("../../xtask/harness.v")?,
     )?;
     let routed = build(
         sh,
@@ -264,6 +279,16 @@ fn core(sh: &Shell, family: Family, flags: &str, goal: f64) -> Result<Figures> {
         megahertz: routed.megahertz,
         ..size
     })
+}
+
+/// The width of one of the top's ports, if it has that one.
+fn port_bits(verilog: &str, port: &str) -> Option<usize> {
+    let (ports, _) = verilog.split_once("\n);")?;
+    let line = ports
+        .lines()
+        .find(|line| line.contains(&format!(" {port},")) && line.contains('['))?;
+    let (high, _) = line.split_once('[')?.1.split_once(':')?;
+    Some(high.trim().parse::<usize>().ok()? + 1)
 }
 
 fn build(sh: &Shell, family: Family, files: &str, flags: &str) -> Result<Figures> {

@@ -3,11 +3,12 @@
 //! `HALFWIN_CONTENDER` picks one at build time, so that an image holds nothing of the others.
 
 use halfwin::{
-    Config, Denoise, Denoiser, Endian, Estimator, Format, Kernel, Noise, Preset, Stream, U14F2,
-    U28F4,
+    Config, Denoise, Denoiser, Endian, Estimator, Format, Kernel, Noise, Preset, Stream, Stripes,
+    Temporal, U14F2, U28F4,
 };
 
 pub const WIDTH: usize = 320;
+const HEIGHT: usize = 240;
 
 const NAME: &str = match option_env!("HALFWIN_CONTENDER") {
     Some(name) => name,
@@ -44,6 +45,14 @@ const DENOISE: Denoise = {
         fast.format(Format::Yuyv)
     } else if is("denoise-rgb565") {
         fast.format(Format::Rgb565(Endian::Big))
+    } else if is("denoise-specks") {
+        fast.specks(true)
+    } else if is("denoise-columns") {
+        fast.stripes(Stripes::Columns)
+    } else if is("denoise-rows") {
+        fast.stripes(Stripes::Rows)
+    } else if is("denoise-still") {
+        fast.temporal(Temporal::Still)
     } else {
         fast
     }
@@ -57,7 +66,7 @@ const fn is(name: &str) -> bool {
 
 /// Where lines come from and go to.
 pub trait Lines {
-    /// Called first, with the bytes of memory that the filter keeps.
+    /// Called before each frame, with the bytes of memory that the filter keeps. Only the last frame is measured.
     fn memory(&mut self, _bytes: usize) {}
     fn read(&mut self) -> Option<&[u8; LINE_BYTES]>;
     fn write(&mut self, line: &[u8]);
@@ -68,6 +77,8 @@ pub trait Lines {
 pub fn run(lines: &mut impl Lines) {
     if const { KERNEL.is_some() } {
         halfwin(lines);
+    } else if const { DENOISE.remembers() } {
+        video(lines);
     } else if const { matches!(NAME.as_bytes().first_chunk(), Some(b"denoise")) } {
         denoise(lines);
     } else if const { is("estimate") } {
@@ -120,6 +131,32 @@ fn denoise(lines: &mut impl Lines) {
     }
     while let Some(line) = filter.flush() {
         lines.write(line);
+    }
+}
+
+/// Takes two frames, of which the second has a past. The history is not counted as its memory.
+#[inline(always)]
+fn video(lines: &mut impl Lines) {
+    static mut HISTORY: [u8; DENOISE.history_len(HEIGHT)] = [0; _];
+    // SAFETY: nothing else names it, and this function is not entered twice at once.
+    let history = unsafe {
+        core::slice::from_raw_parts_mut((&raw mut HISTORY).cast(), DENOISE.history_len(HEIGHT))
+    };
+    let mut rows = [0; DENOISE.buffer_len()];
+    let Ok(mut filter) = Denoiser::with_history(DENOISE, &mut rows, history) else {
+        return;
+    };
+    filter.set_noise(core::hint::black_box(Noise::new(U28F4::const_from_int(10))));
+    for _ in 0..core::hint::black_box(2) {
+        lines.memory(2 * DENOISE.buffer_len() + size_of_val(&filter));
+        for _ in 0..HEIGHT {
+            if let Some(Ok(Some(line))) = lines.read().map(|line| filter.push(line)) {
+                lines.write(line);
+            }
+        }
+        while let Some(line) = filter.flush() {
+            lines.write(line);
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use crate::support::{Folder, flag, noise, parse_pnm};
 /// A field file before and after, as rows, and what the command said.
 fn mended(name: &str, flags: &str) -> ([Vec<Vec<f64>>; 2], String) {
     let folder = Folder::with_field(&[name]);
-    let said = folder.ok(&format!("denoise {name} out.png {flags}"));
+    let (_, said) = folder.says(&format!("denoise {name} out.png {flags}"), &[]);
     let rows = [name, "out.png"].map(|name| {
         let (width, values) = parse_pnm(&folder.as_pnm(name)).remove(0);
         Vec::from_iter(

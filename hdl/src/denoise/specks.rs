@@ -67,8 +67,8 @@ fn limit(
         pipe.add("near", &sums[0], &sums[1]),
         pipe.add("far", &sums[2], &sums[3]),
     );
-    let total = pipe.add("total", &near, &far);
-    let lead = pipe.sub("lead", &centre.shl(3), &total);
+    let lead = pipe.sub("near_lead", &centre.shl(3), &near);
+    let lead = pipe.sub("lead", &lead, &far);
     let (is_dead, lead) = (lead.is_negative(), pipe.abs("lead_size", &lead).shr(3));
 
     let glow = pipe.sub("rise", &near, &far);
@@ -92,7 +92,7 @@ fn limit(
         },
     );
 
-    let root = strength.root(pipe, |_| total.shr(3));
+    let root = strength.root(pipe, |pipe| pipe.add("total", &near, &far).shr(3));
     let floor = strength.speck(pipe, root.as_ref(), centre.max);
     (
         is_dead.inverted(),
@@ -106,6 +106,7 @@ fn mended(
     centre: &Value,
     pairs: [[Value; 2]; 4],
 ) -> Value {
+    let centre = &pipe.at(centre, 2);
     let (is_hot, limit) = limit(pipe, strength, centre, &pairs);
     // A neighbour is far if it is above this and the centre is dead, or if neither holds.
     let range = (-limit.max - 1, centre.max + limit.max);
@@ -136,44 +137,74 @@ fn mended(
         });
         (pipe.add("late_pair", &a, &b), far)
     });
-    // Around a speck, at most one direction has a neighbour that is not far.
-    let [(first, near), (second, also_near)] = [0, 2].map(|index| {
-        let ((one, [a, b]), (other, [c, d])) = (&directions[index], &directions[index + 1]);
-        let near = pipe.table("not_far", [a, b, c, d], 2, |far| {
-            (4 - far.iter().sum::<i64>()).min(2)
+    let sums = directions.each_ref().map(|(sum, _)| sum);
+    let far = directions.each_ref().map(|(_, [a, b])| Value {
+        net: &a.net & &b.net,
+        ..a.clone()
+    });
+    // Seven neighbours are far if three directions are, and half of the fourth.
+    let three = |skip: usize| {
+        (0..4)
+            .filter(|&other| other != skip)
+            .map(|other| far[other].net.clone())
+            .reduce(|a, b| a & b)
+    };
+    let most_are_far = (0..4)
+        .filter_map(three)
+        .fold(Net::constant(0), |any, three| any | three);
+    let is_speck = directions
+        .iter()
+        .fold(most_are_far & !is_beyond.net, |all, (_, [a, b])| {
+            all & (&a.net | &b.net)
         });
-        let inputs = [one, other, &is_hot, a, b, c, d];
-        let nearer = pipe.step(
+    let name = pipe.unique(format!("{}is_speck", pipe.prefix));
+    let is_speck = Value::new(&name, &pipe.m.wire(&name, 1, is_speck), (0, 1), far[0].time);
+
+    // The sum that is nearest to the centre, of a direction that is far. Where there is no speck, it is the centre's own.
+    let [first, second] = [(0, &is_speck), (2, &Value::constant(1))].map(|(index, is_speck)| {
+        let inputs = [
+            sums[index],
+            sums[index + 1],
+            &far[index],
+            &far[index + 1],
+            &is_hot,
+            is_speck,
+            &centre,
+        ];
+        pipe.step(
             "nearer",
             inputs,
-            (0, one.max),
-            |m, name, [one, other, is_hot, a, b, c, d]| {
-                let takes_other = !(a & b) | (c & d & one.below(&other).equals(&is_hot));
-                m.select(name, one.bits, &takes_other, other, one)
+            (0, sums[0].max),
+            |m,
+             name,
+             [
+                one,
+                other,
+                one_is_far,
+                other_is_far,
+                is_hot,
+                is_speck,
+                centre,
+            ]| {
+                let takes_other = !one_is_far | (other_is_far & one.below(&other).equals(&is_hot));
+                let nearer = m.select(&format!("{name}_sum"), one.bits, &takes_other, other, one);
+                m.select(name, nearer.bits, &is_speck, nearer, centre << 1)
             },
-        );
-        (nearer, near)
+        )
     });
     let nearest = pipe.step(
         "nearest",
-        [&first, &second, &is_hot],
+        [&first, &second, &is_hot, &is_speck],
         (0, first.max),
-        |m, name, [one, other, is_hot]| {
+        |m, name, [one, other, is_hot, is_speck]| {
             m.select(
                 name,
                 one.bits,
-                &one.below(&other).equals(&is_hot),
+                &(is_speck & one.below(&other).equals(&is_hot)),
                 other,
                 one,
             )
         },
     );
-    let is_speck = pipe.table(
-        "is_speck",
-        [&near, &also_near, &is_beyond],
-        1,
-        |[a, b, is_beyond]| i64::from(a + b < 2 && is_beyond == 0),
-    );
-    let between = pipe.add("between", &nearest, &is_hot).shr(1);
-    pipe.select("mended", &is_speck, &between, &centre)
+    pipe.add("mended", &nearest, &is_hot).shr(1)
 }

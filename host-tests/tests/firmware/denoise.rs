@@ -1,7 +1,7 @@
 //! Every emulated core denoises and estimates with the host's bits.
 
 use fastrand::Rng;
-use halfwin::{Estimator, Format, Frame, Preset, VideoEstimator};
+use halfwin::{Estimator, Format, Frame, Preset, Temporal, VideoEstimator};
 use halfwin_host_tests::denoise::{Job, cases};
 use halfwin_host_tests::{noise, photos, qemu};
 
@@ -15,11 +15,15 @@ fn every_core_denoises_as_the_host_does() {
         jobs.push(cases::random(format, 1..widest, &mut rng));
     }
     jobs.extend((0..150).map(|_| cases::random(Format::Gray8, 1..100, &mut rng)));
-    // `fast` has loops of its own on Cortex-M.
+    // Cortex-M has loops of its own for `fast`, and Helium for these formats too.
     for &format in [
         Format::Gray8,
         Format::Gray16(halfwin::Endian::Little),
         Format::Rgb8,
+        Format::Yuyv,
+        Format::Uyvy,
+        Format::Rgb565(halfwin::Endian::Big),
+        Format::Rgb565(halfwin::Endian::Little),
     ]
     .iter()
     .cycle()
@@ -32,6 +36,43 @@ fn every_core_denoises_as_the_host_does() {
     for cpu in qemu::CPUS {
         for ((job, frame), result) in jobs.iter().zip(cpu.denoise(&jobs).unwrap()) {
             assert!(result == job.filter_bytes(frame), "{}: {job:?}", cpu.name);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs QEMU and the cross-built firmware"]
+fn every_core_mends_and_blends_as_the_host_does() {
+    let (mut rng, mut videos) = (Rng::with_seed(43), Vec::new());
+    let formats = Format::ALL
+        .iter()
+        .chain(&[Format::Gray8; 20])
+        .chain(&[Format::Gray16(halfwin::Endian::Little); 8]);
+    for (index, &format) in formats.cycle().take(280).enumerate() {
+        let (mut job, frames) = match index % 3 {
+            0 => cases::random_video(format, Temporal::Still, 1..40, &mut rng),
+            _ => cases::random_faults(format, 1..40, &mut rng),
+        };
+        if job.config.temporal == Temporal::Moving {
+            job.config.temporal = Temporal::Still;
+        }
+        let frames = Vec::from_iter(frames.into_iter().cycle().take(6));
+        let height = frames[0].len() / job.config.line_bytes();
+        videos.push((
+            (job, frames.concat()),
+            height,
+            job.stream_video(&frames).0.concat(),
+        ));
+    }
+    for cpu in qemu::CPUS {
+        let fitting = videos
+            .iter()
+            .filter(|((job, _), height, _)| cpu.has_room(job, *height));
+        let jobs = Vec::from_iter(fitting.clone().map(|video| video.0.clone()));
+        assert!(jobs.len() > if cpu.name == "Cortex-M0" { 40 } else { 270 });
+        for (((job, _), _, expected), result) in fitting.zip(cpu.denoise_videos(&jobs, 6).unwrap())
+        {
+            assert!(result == *expected, "{}: {job:?}", cpu.name);
         }
     }
 }

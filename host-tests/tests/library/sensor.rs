@@ -116,8 +116,15 @@ fn specks_and_pairs_go_wherever_they_are_and_nothing_else_changes() {
             .filter(|_| (2..7).contains(&x) && (1..5).contains(&y))
         {
             let mut pair = image.clone();
-            pair[(x.strict_add_signed(dx), y + dy)] = if level == 0 { 10 } else { 255 };
+            let (other, mut left) = ((x.strict_add_signed(dx), y + dy), flat.clone());
+            pair[other] = if level == 0 { 10 } else { 220 };
             assert_eq!(filtered(job(0.0, true, Stripes::Off), &pair), flat);
+            // On a diagonal, a far stronger speck's least move is towards the weaker one.
+            if level > 0 && dx != 0 && dy != 0 {
+                left[other] = level.midpoint(100);
+            }
+            pair[other] = if level == 0 { 40 } else { 255 };
+            assert_eq!(filtered(job(0.0, true, Stripes::Off), &pair), left);
         }
     }
 }

@@ -41,6 +41,10 @@ impl<W: Word, const BACK: bool> Job<W> for Row<'_, W, BACK> {
         let [red, green, blue, ..] = self.planes else {
             return broken();
         };
+        #[cfg(helium)]
+        if W::BITS == 16 {
+            return helium::<W, BACK>(self.memory, self.row, [red, green, blue], self.max);
+        }
         let (len, last) = (
             red.width.div_ceil(L::LEN),
             red.offset.max(green.offset).max(blue.offset),
@@ -101,4 +105,31 @@ fn back<L: Lanes>([luma, orange, green]: [L; 3], max: L, most: [L; 3]) -> [L; 3]
         (between + green).clamp(most[1]),
         blue.clamp(most[2]),
     ]
+}
+
+#[cfg(helium)]
+fn helium<W, const BACK: bool>(memory: &mut [W], row: usize, planes: [&Plane; 3], max: u32) {
+    let (rows, width) = (planes.map(|plane| row + plane.offset), planes[0].width);
+    let Some([first, second, third]) = super::columns::addresses(memory, rows, width, 0) else {
+        return;
+    };
+    let [red, green, blue] = planes.map(|plane| plane.max as usize);
+    // SAFETY: the rows have been checked.
+    unsafe {
+        crate::row::assembly::row_loop!([first, second, third, width, max as usize, red, green, blue];
+            "ldm r0, {{r0-r7}}; vdup.16 q4, r5; vdup.16 q5, r6; vdup.16 q6, r7; vmov.i16 q7, #0; dlstp.16 lr, r3",
+            "2: vldrh.u16 q0, [r0]; vldrh.u16 q1, [r1]; vldrh.u16 q2, [r2]",
+            ".if {back}",
+            "vsub.i16 q1, q1, r4; vsub.i16 q2, q2, r4; vshr.s16 q3, q2, #1; vsub.i16 q0, q0, q3; vadd.i16 q3, q0, q2", // green
+            "vshr.s16 q2, q1, #1; vsub.i16 q2, q0, q2; vadd.i16 q0, q2, q1", // blue and red
+            "vmax.s16 q0, q0, q7; vmax.s16 q1, q3, q7; vmax.s16 q2, q2, q7",
+            "vmin.s16 q0, q0, q4; vmin.s16 q1, q1, q5; vmin.s16 q2, q2, q6",
+            ".else",
+            "vhadd.u16 q3, q0, q2; vsub.i16 q4, q0, q2; vhadd.u16 q0, q1, q3; vsub.i16 q2, q1, q3",
+            "vadd.i16 q1, q4, r4; vadd.i16 q2, q2, r4",
+            ".endif",
+            "vstrh.16 q0, [r0], #16; vstrh.16 q1, [r1], #16; vstrh.16 q2, [r2], #16; letp lr, 2b";
+            back = BACK as u8
+        );
+    }
 }

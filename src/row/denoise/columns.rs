@@ -39,6 +39,38 @@ impl<L: Lanes, const N: usize, const REACH: isize> Columns<L, N, REACH> {
     }
 }
 
+/// Where the `rows` start, if each has `len` words in the memory, and `reach` more on either side.
+#[inline(always)]
+pub(super) fn starts<W, const N: usize>(
+    memory: &mut [W],
+    rows: [usize; N],
+    len: usize,
+    reach: usize,
+) -> Option<[*mut W; N]> {
+    let Some(last) = memory.len().checked_sub(len.saturating_add(2 * reach)) else {
+        return broken();
+    };
+    if !rows.iter().all(|row| row.wrapping_sub(reach) <= last) {
+        return broken();
+    }
+    let base = memory.as_mut_ptr();
+    Some(rows.map(|row| base.wrapping_add(row)))
+}
+
+/// The same for a loop in assembly, which may go on to the end of a pair. No row is empty.
+#[cfg(dsp)]
+#[inline(always)]
+pub(super) fn addresses<W, const N: usize>(
+    memory: &mut [W],
+    rows: [usize; N],
+    width: usize,
+    reach: usize,
+) -> Option<[usize; N]> {
+    let rows = starts(memory, rows, width.saturating_add(1) & !1, reach)
+        .filter(|_| width > 0 && size_of::<W>() == 2)?;
+    Some(rows.map(|row| row.expose_provenance()))
+}
+
 /// Visits `width` columns of the `rows`, and those that fill the last register. They hold any value, which
 /// can spill only into lanes further right.
 #[inline(always)]
@@ -49,22 +81,11 @@ pub(super) fn along<L: Lanes, const N: usize, const REACH: isize>(
     width: usize,
     mut visit: impl FnMut(&Columns<L, N, REACH>),
 ) {
-    let (len, reach) = (
-        width.saturating_add(L::LEN - 1) & !(L::LEN - 1),
-        REACH.unsigned_abs(),
-    );
-    let fits = |&row: &usize| {
-        row >= reach && row.saturating_add(len).saturating_add(reach) <= memory.len()
+    let len = width.saturating_add(L::LEN - 1) & !(L::LEN - 1);
+    let Some(rows) = starts(memory, rows, len, REACH.unsigned_abs()) else {
+        return;
     };
-    if !rows.iter().all(fits) {
-        return broken();
-    }
-    let base = memory.as_mut_ptr();
-    let mut columns = Columns {
-        lanes,
-        rows: rows.map(|row| base.wrapping_add(row)),
-        x: 0,
-    };
+    let mut columns = Columns { lanes, rows, x: 0 };
     while columns.x < len {
         visit(&columns);
         columns.x += L::LEN;

@@ -3,7 +3,9 @@
 //! A sample is kept as `mean << 4 | trust`. The low 16 bits of each come first, little-endian. For pixels
 //! of over 8 bits, a run of third bytes follows.
 
-use crate::invariant::broken;
+use crate::invariant::{Assured, broken};
+#[cfg(dsp)]
+use crate::row::assembly::row_loop;
 use crate::row::keep_rolled;
 use crate::sample::Word;
 
@@ -22,7 +24,22 @@ pub(crate) fn recall<W: Word>(bytes: &[u8], memory: &mut [W], rows: [usize; 2], 
         return broken();
     };
     let (low, high) = bytes.split_at_checked(2 * width).unwrap_or_default();
-    let (places, low) = (means.iter_mut().zip(trusts), low.as_chunks().0);
+    let low = low.as_chunks().0;
+    #[cfg(dsp)]
+    let (low, means, trusts) = match high.is_empty() {
+        true => {
+            // SAFETY: `low` is only read.
+            let done =
+                unsafe { by_hand::<W, false>(low.as_ptr().cast_mut(), low.len(), means, trusts) };
+            (
+                low.get(done..).assured(),
+                means.get_mut(done..).assured(),
+                trusts.get_mut(done..).assured(),
+            )
+        }
+        false => (low, means, trusts),
+    };
+    let places = means.iter_mut().zip(trusts);
     if low.is_empty() {
         for (mean, trust) in places {
             (*mean, *trust) = (W::from(0), W::from(0));
@@ -53,7 +70,18 @@ pub(crate) fn keep<W: Word>(bytes: &mut [u8], memory: &mut [W], rows: [usize; 2]
     ) else {
         return broken();
     };
-    for ((low, &mean), &trust) in low.as_chunks_mut().0.iter_mut().zip(&*means).zip(&*trusts) {
+    let low = low.as_chunks_mut().0;
+    #[cfg(dsp)]
+    // SAFETY: `low` may be written.
+    let done = unsafe { by_hand::<W, true>(low.as_mut_ptr(), low.len(), means, trusts) };
+    #[cfg(not(dsp))]
+    let done = 0;
+    let rest = means
+        .get(done..)
+        .assured()
+        .iter()
+        .zip(trusts.get(done..).assured());
+    for (low, (&mean, &trust)) in low.get_mut(done..).assured().iter_mut().zip(rest) {
         *low = ((mean.into() as u16) << 4 | trust.into() as u16).to_le_bytes();
         keep_rolled();
     }
@@ -61,4 +89,51 @@ pub(crate) fn keep<W: Word>(bytes: &mut [u8], memory: &mut [W], rows: [usize; 2]
         *high = (mean.into() >> 12) as u8;
         keep_rolled();
     }
+}
+
+/// Recalls or `KEEPS` the low bits of whole pairs of 16-bit samples, and returns how many samples that was. The
+/// history has `len` of them from `low` on.
+#[cfg(dsp)]
+#[inline(always)]
+unsafe fn by_hand<W, const KEEPS: bool>(
+    low: *mut [u8; 2],
+    len: usize,
+    means: &mut [W],
+    trusts: &mut [W],
+) -> usize {
+    let len = len.min(means.len()).min(trusts.len()) & !1;
+    if len == 0 || size_of::<W>() != 2 {
+        return 0;
+    }
+    let [means, trusts] = [means, trusts].map(|row| row.as_mut_ptr().expose_provenance());
+    let words = [low.expose_provenance(), means, trusts, len];
+    #[cfg(helium)]
+    // SAFETY: each row has `len` samples, and the caller vouches for the history.
+    unsafe {
+        row_loop!(words;
+            "ldm r0, {{r0-r3}}; vmov.i16 q2, #15; dlstp.16 lr, r3; 2:",
+            ".if {keeps}",
+            "vldrh.u16 q0, [r1], #16; vldrh.u16 q1, [r2], #16; vsli.16 q1, q0, #4; vstrb.8 q1, [r0], #16",
+            ".else",
+            "vldrb.u8 q0, [r0], #16; vshr.u16 q1, q0, #4; vand q0, q0, q2; vstrh.16 q1, [r1], #16; vstrh.16 q0, [r2], #16",
+            ".endif",
+            "letp lr, 2b";
+            keeps = KEEPS as u8
+        );
+    }
+    #[cfg(not(helium))]
+    // SAFETY: as above.
+    unsafe {
+        row_loop!(words;
+            "ldm r0, {{r0-r3}}; mvn r4, #0xF000F000; 2:",
+            ".if {keeps}",
+            "ldr r5, [r1], #4; ldr r6, [r2], #4; and r5, r4; orr r5, r6, r5, lsl #4; str r5, [r0], #4",
+            ".else",
+            "ldr r5, [r0], #4; and r6, r4, r5, lsr #4; and r5, #0x000F000F; str r6, [r1], #4; str r5, [r2], #4",
+            ".endif",
+            "subs r3, #2; bgt 2b";
+            keeps = KEEPS as u8
+        );
+    }
+    len
 }

@@ -26,8 +26,63 @@ pub(crate) struct Specks {
 impl Specks {
     /// Returns how many there were.
     pub(crate) fn mend<W: LaneWord>(&self, simd: Simd, memory: &mut [u8]) -> u32 {
-        let mut count = 0;
-        W::run(simd, Row(words_mut(memory), self, &mut count));
+        let (memory, mut count) = (words_mut::<W>(memory), 0);
+        #[cfg(helium)]
+        if W::BITS == 16 && self.curve.is_none() {
+            return self.mend_suspects(simd, memory);
+        }
+        self.mend_from(simd, memory, self.rows[1], &mut count);
+        count
+    }
+
+    /// The row at `original` has the first sample's left neighbour as it arrived.
+    #[cfg_attr(helium, inline(never))]
+    fn mend_from<W: LaneWord>(
+        &self,
+        simd: Simd,
+        memory: &mut [W],
+        original: usize,
+        count: &mut u32,
+    ) {
+        match memory.get(original.wrapping_sub(1)) {
+            Some(&left) => W::run(simd, Row(memory, self, left, count)),
+            None => broken(),
+        }
+    }
+
+    /// Makes the first test eight columns at a time, and leaves to the usual code the few that fail it.
+    #[cfg(helium)]
+    fn mend_suspects<W: LaneWord>(&self, simd: Simd, memory: &mut [W]) -> u32 {
+        let (mut left, mut count) = (self.width, 0);
+        while left > 0 {
+            let rows = self.rows.map(|row| row + self.width - left);
+            let Some([above, centre, below, kept]) =
+                super::columns::addresses(memory, rows, left, 1)
+            else {
+                break;
+            };
+            // SAFETY: the rows have been checked.
+            left = unsafe {
+                crate::row::assembly::row_loop!([left, above, centre, below, kept, self.floor as usize, self.width - left];
+                    "ldm r0, {{r0-r6}}; cbnz r6, 3f; ldrh r6, [r2, #-2]; strh r6, [r4, #-2]; 3: dlstp.16 lr, r0",
+                    "2: vldrh.u16 q0, [r2], #16; vstrh.16 q0, [r4], #16; vldrh.u16 q1, [r4, #-18]; vldrh.u16 q2, [r2, #-14]",
+                    "vmin.u16 q3, q1, q2; vmax.u16 q4, q1, q2; vldrh.u16 q1, [r1], #16; vldrh.u16 q2, [r3], #16",
+                    "vmin.u16 q5, q1, q2; vmax.u16 q6, q1, q2; vmax.u16 q1, q3, q5; vmin.u16 q2, q4, q6", // the middle two
+                    "vmin.u16 q3, q1, q2; vmax.u16 q4, q1, q2; vqsub.u16 q3, q3, q0; vqsub.u16 q4, q0, q4; vorr q3, q3, q4",
+                    "vcmp.u16 hi, q3, r5; vmrs r6, p0; cbnz r6, 4f; letp lr, 2b; mov lr, #0; 4: lctp; mov r0, lr"
+                )
+            };
+            let (rows, width) = (self.rows.map(|row| row + self.width - left), left.min(8));
+            if width > 0 {
+                Self {
+                    rows,
+                    width,
+                    ..*self
+                }
+                .mend_from(simd, memory, rows[3], &mut count);
+            }
+            left -= width;
+        }
         count
     }
 }
@@ -48,16 +103,13 @@ pub(crate) fn mirror<W: Word>(memory: &mut [u8], row: usize, width: usize) {
     }
 }
 
-struct Row<'a, W>(&'a mut [W], &'a Specks, &'a mut u32);
+struct Row<'a, W>(&'a mut [W], &'a Specks, W, &'a mut u32);
 
 impl<W: Word> Job<W> for Row<'_, W> {
     #[inline(always)]
     fn run<L: Lanes<Word = W>>(self, lanes: L) {
-        let Self(memory, specks, count) = self;
+        let Self(memory, specks, left, count) = self;
         let floor = specks.floor_at(lanes.splat(0));
-        let Some(&left) = memory.get(specks.rows[1].wrapping_sub(1)) else {
-            return broken();
-        };
         let mut previous = lanes.splat(left.into());
         along::<L, 4, 1>(
             lanes,

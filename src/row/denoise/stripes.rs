@@ -24,6 +24,15 @@ pub(crate) fn take_off<W: LaneWord>(
     (unclipped, max): (Unclipped, u32),
 ) {
     let memory = words_mut(memory);
+    #[cfg(dsp)]
+    if let (16, Offset::Each(offsets)) = (W::BITS, offset) {
+        return by_hand::<W>(
+            memory,
+            [row, offsets],
+            width,
+            [unclipped.first, unclipped.count, max],
+        );
+    }
     W::run(
         simd,
         Row {
@@ -82,5 +91,33 @@ impl<W: Word> Job<W> for Row<'_, W> {
                 );
             }
         }
+    }
+}
+
+/// The same for 16-bit samples that each have their own offset. The `numbers` are the first unclipped sample, the
+/// count of those, and the largest sample.
+#[cfg(dsp)]
+fn by_hand<W>(memory: &mut [W], rows: [usize; 2], width: usize, numbers: [u32; 3]) {
+    let Some([row, offsets]) = super::columns::addresses(memory, rows, width, 0) else {
+        return;
+    };
+    let [first, count, max] = numbers.map(|number| 0x0001_0001 * number as usize);
+    #[cfg(helium)]
+    // SAFETY: the rows have been checked.
+    unsafe {
+        crate::row::assembly::row_loop!([row, offsets, width, first, count, max];
+            "ldm r0, {{r0-r5}}; vdup.16 q2, r4; vdup.16 q3, r5; vmov.i16 q4, #0; dlstp.16 lr, r2",
+            "2: vldrh.u16 q0, [r0], #16; vldrh.u16 q1, [r1], #16; vsub.i16 q1, q0, q1; vmax.s16 q1, q1, q4; vmin.s16 q1, q1, q3",
+            "vsub.i16 q0, q0, r3; vpt.u16 hi, q2, q0; vstrht.16 q1, [r0, #-16]; letp lr, 2b"
+        );
+    }
+    #[cfg(not(helium))]
+    // SAFETY: as above.
+    unsafe {
+        crate::row::assembly::row_loop!([row, offsets, width, first, count, max];
+            "ldm r0, {{r0-r5}}",
+            "2: ldr r6, [r0]; ldr r7, [r1], #4; usub16 r7, r6, r7; usat16 r7, #15, r7; uqsub16 r8, r7, r5; sub r7, r8",
+            "usub16 r8, r6, r3; usub16 r8, r8, r4; sel r6, r6, r7; str r6, [r0], #4; subs r2, #2; bgt 2b"
+        );
     }
 }

@@ -109,6 +109,35 @@ pub(super) fn prepare<W: Word, const GAPS: usize>(
     true
 }
 
+/// The same for the rows of trust, once [`prepare`] has passed.
+#[inline(always)]
+pub(super) fn prepare_trust<W: Word>(
+    memory: &mut [W],
+    windows: &Windows,
+    span: usize,
+    lanes: usize,
+) -> bool {
+    let (width, last) = (
+        windows.width,
+        windows.taps.iter().fold(0, |last, &row| last.max(row)),
+    );
+    if last
+        .saturating_add(windows.shadow)
+        .saturating_add(width.next_multiple_of(lanes) + span)
+        > memory.len()
+    {
+        return broken();
+    }
+    // A lane further left than the span could spill into its neighbour.
+    pad(
+        memory,
+        windows.taps[0] + windows.shadow,
+        width,
+        [span.max(2), span],
+    );
+    true
+}
+
 /// Finishes the top row of `windows`, each of which is `GAPS` spacings wide and tall.
 ///
 /// `shares` gets some windows, and delays that it may use as it likes. For the column at which those
@@ -130,17 +159,8 @@ pub(super) fn walk<L: Lanes, const GAPS: usize, const SPACING: usize, const DELA
     if !prepare::<L::Word, GAPS>(memory, windows, span, before, L::LEN) {
         return;
     }
-    if shadow > 0 {
-        let last = windows.taps.iter().fold(0, |last, &row| last.max(row));
-        if last
-            .saturating_add(shadow)
-            .saturating_add(width.next_multiple_of(L::LEN) + span)
-            > memory.len()
-        {
-            return broken();
-        }
-        // A lane further left than the span could spill into its neighbour.
-        pad(memory, windows.taps[0] + shadow, width, [span.max(2), span]);
+    if shadow > 0 && !prepare_trust(memory, windows, span, L::LEN) {
+        return;
     }
 
     let (max, half) = (lanes.splat(windows.max), lanes.splat(1 << (bits - 1)));

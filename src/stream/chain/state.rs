@@ -7,7 +7,7 @@ use crate::format::Plane;
 use crate::layer::Preset;
 use crate::noise::{Curve, Noise, ShotNoise};
 use crate::row::LaneWord;
-use crate::row::denoise::Step;
+use crate::row::denoise::{ANY, EASED, STEADY, Step};
 use crate::stream::routine::Preview;
 use crate::stripes::Unclipped;
 
@@ -45,13 +45,13 @@ impl State {
         let (lines, preset) = (config.lines(), config.preset);
         Self {
             luma: match (config.has_luma(), config.temporal.is_on()) {
-                (true, false) => Steps::<W, false>::luma(preset),
-                (true, true) => Steps::<W, true>::luma(preset),
+                (true, false) => Steps::<W, STEADY>::luma(preset),
+                (true, true) => Steps::<W, EASED>::luma(preset),
                 (false, _) => &[],
             },
             chroma: match (config.has_chroma(), config.temporal.is_on()) {
-                (true, false) => Steps::<W, false>::chroma(preset),
-                (true, true) => Steps::<W, true>::chroma(preset),
+                (true, false) => Steps::<W, STEADY>::chroma(preset),
+                (true, true) => Steps::<W, EASED>::chroma(preset),
                 (false, _) => &[],
             },
             prepare: None,
@@ -108,8 +108,8 @@ impl State {
         (self.curve, self.sigmas[1]) = (Some(curve), chroma.min(8 * self.max()));
         self.luma = match (self.luma, self.maxval < 1 << 12) {
             ([], _) => &[],
-            (_, true) => Steps::<u16, true>::luma(self.preset),
-            (_, false) => Steps::<u32, true>::luma(self.preset),
+            (_, true) => Steps::<u16, ANY>::luma(self.preset),
+            (_, false) => Steps::<u32, ANY>::luma(self.preset),
         };
     }
 

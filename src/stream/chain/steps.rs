@@ -6,17 +6,17 @@ use crate::layer::Preset;
 use crate::row::LaneWord;
 use crate::row::denoise::Step;
 
-/// `VARIES` says whether it can follow noise that varies, with the light or with the trust.
-pub(super) struct Steps<W, const VARIES: bool>(PhantomData<W>);
+/// `NOISE` is what it must allow for.
+pub(super) struct Steps<W, const NOISE: u8>(PhantomData<W>);
 
 /// The steps of `$layers`, as a constant of exactly their number.
 macro_rules! steps {
     ($layers:expr) => {
         &const {
-            let mut steps = [Step::new::<W, VARIES>($layers[0]); $layers.len()];
+            let mut steps = [Step::new::<W, NOISE>($layers[0]); $layers.len()];
             let mut index = 1;
             while index < steps.len() {
-                steps[index] = Step::new::<W, VARIES>($layers[index]);
+                steps[index] = Step::new::<W, NOISE>($layers[index]);
                 index += 1;
             }
             steps
@@ -24,7 +24,7 @@ macro_rules! steps {
     };
 }
 
-impl<W: LaneWord, const VARIES: bool> Steps<W, VARIES> {
+impl<W: LaneWord, const NOISE: u8> Steps<W, NOISE> {
     #[inline(always)]
     pub(super) fn luma(preset: Preset) -> &'static [Step] {
         match preset {

@@ -42,7 +42,7 @@ impl Meter {
 
 impl Lines for Meter {
     fn memory(&mut self, bytes: usize) {
-        (self.memory, self.since) = (bytes, now());
+        (self.memory, self.ticks, self.since) = (bytes, 0, now());
     }
 
     #[inline(never)]

@@ -1,23 +1,24 @@
 //! Denoises the jobs in the host's file `input` into its file `output`, a line at a time.
 //!
-//! A job is ten words, low byte first, and then its lines. The words are: what to do (an index into
+//! A job is twelve words, low byte first, and then its lines. The words are: what to do (an index into
 //! `Preset::ALL`, 255 to estimate, or 254 to estimate as video), an index into `Format::ALL`, the width, the height, the maxval,
-//! whether it is a chroma plane, and the bits of sigma, chroma strength, shot noise and black level.
+//! whether it is a chroma plane, the bits of sigma, chroma strength, shot noise and black level, the number of frames,
+//! and a byte each for specks, an index into `Stripes::ALL`, a limited range, and `still`.
 //! An estimate comes out as one word, whose top byte is the chroma strength. As video, the lines are two frames.
 
 #![no_std]
 #![no_main]
 
 use halfwin::{
-    Denoise, Denoiser, Estimator, Format, Noise, Preset, ShotNoise, Simd, U4F4, U16F16, U28F4,
-    VideoEstimator,
+    Denoise, Denoiser, Estimator, Format, Noise, Preset, ShotNoise, Simd, Stripes, Temporal, U4F4,
+    U16F16, U28F4, VideoEstimator,
 };
 use semihosting::fs::File;
 use semihosting::io::{Read, Write};
 
-/// The smallest board has 16 KiB in all.
-const MEMORY_BYTES: usize = if cfg!(target_arch = "aarch64") {
-    1 << 18
+/// For the rows and the history. The Cortex-M0's board has 16 KiB in all.
+const MEMORY_BYTES: usize = if cfg!(any(target_has_atomic = "8", target_arch = "riscv32")) {
+    256 << 10
 } else {
     12 << 10
 };
@@ -29,7 +30,7 @@ halfwin_qemu::log_to_host!();
 
 fn main() -> ! {
     let (mut input, mut output) = halfwin_qemu::files();
-    let mut header = [0u32; 10];
+    let mut header = [0u32; 12];
     while input
         .read_exact(bytemuck::cast_slice_mut(&mut header))
         .is_ok()
@@ -45,16 +46,28 @@ fn main() -> ! {
             chroma,
             gain,
             black,
+            frames,
+            stages,
         ] = header;
+        let [specks, stripes, is_limited, is_still] = stages.to_le_bytes();
         let preset = Preset::ALL.get(task as usize);
         let config = Denoise::new(*preset.unwrap_or(&Preset::Fast), width as usize)
             .format(Format::ALL[format as usize])
             .maxval(maxval as u16)
-            .chroma_plane(is_chroma != 0);
+            .chroma_plane(is_chroma != 0)
+            .specks(specks != 0)
+            .stripes(Stripes::ALL[usize::from(stripes)])
+            .limited_range(is_limited != 0);
         let noise = Noise::new(U28F4::from_bits(sigma)).chroma(U4F4::from_bits(chroma as u8));
         let shot = ShotNoise::new(U16F16::from_bits(gain), black as u16);
         match preset {
-            Some(_) => denoise(config, (noise, shot), height, &mut input, &mut output),
+            Some(_) => denoise(
+                config,
+                (noise, shot),
+                (height, frames, is_still != 0),
+                &mut input,
+                &mut output,
+            ),
             None if task == 254 => estimate_video(config, shot, height, &mut input, &mut output),
             None => estimate(config, shot, height, &mut input, &mut output),
         }
@@ -67,25 +80,35 @@ fn main() -> ! {
 fn denoise(
     config: Denoise,
     (noise, shot): (Noise, ShotNoise),
-    height: u32,
+    (height, frames, is_still): (u32, u32, bool),
     input: &mut File,
     output: &mut File,
 ) {
-    let mut rows = [0; MEMORY_BYTES / 2];
-    let mut filter = Denoiser::new(config, &mut rows).expect("a denoiser");
+    let config = config.temporal(if is_still {
+        Temporal::Still
+    } else {
+        Temporal::Off
+    });
+    let mut memory = [0u16; MEMORY_BYTES / 2];
+    let (rows, history) = memory.split_at_mut(config.buffer_len());
+    // A history may start at any address.
+    let history = &mut bytemuck::cast_slice_mut::<u16, u8>(history)[1..];
+    let mut filter = Denoiser::with_history(config, rows, history).expect("a denoiser");
     filter.set_noise(noise);
     filter.set_shot_noise(shot);
     let mut line = [0; LINE_BYTES];
     let line = &mut line[..config.line_bytes()];
-    for _ in 0..height {
-        input.read_exact(line).expect("a line");
-        let finished = filter.push(line).expect("a valid line");
-        output
-            .write_all(finished.unwrap_or_default())
-            .expect("room on the host");
-    }
-    while filter.flush_into(line).expect("a line of the right length") {
-        output.write_all(line).expect("room on the host");
+    for _ in 0..frames {
+        for _ in 0..height {
+            input.read_exact(line).expect("a line");
+            let finished = filter.push(line).expect("a valid line");
+            output
+                .write_all(finished.unwrap_or_default())
+                .expect("room on the host");
+        }
+        while filter.flush_into(line).expect("a line of the right length") {
+            output.write_all(line).expect("room on the host");
+        }
     }
 }
 

@@ -6,9 +6,9 @@ use std::fs;
 
 use anyhow::{Context, Result, ensure};
 use halfwin::{
-    Config, Denoise, Endian, Estimator, Format, Frame, FrameMut, HeapDenoiser, Kernel, Noise,
-    Preset, U28F4,
+    Config, Denoise, Endian, Estimator, Format, Frame, Kernel, Preset, Stripes, Temporal,
 };
+use halfwin_host_tests::denoise::{Job, cases};
 use halfwin_host_tests::qemu::{CPUS, Cpu};
 use halfwin_host_tests::{library, noise, photos};
 use object::{Object, ObjectSection, ObjectSymbol, SectionKind};
@@ -48,12 +48,34 @@ struct Trial {
 impl Trial {
     fn new(name: &str, core: &str) -> Result<Self> {
         let photo = photos::shipped("photos/camera.png").crop(100, 60, WIDTH, HEIGHT);
-        let photo = noise::gaussian(&photo, 10.0, 1);
-        let mut input = photo.to_u8();
+        let (next, photo) = (
+            noise::gaussian(&photo, 10.0, 1 << 32),
+            noise::gaussian(&photo, 10.0, 1),
+        );
+        let (mut input, mut second) = (photo.to_u8(), next.to_u8());
         let fast = Denoise::new(Preset::Fast, WIDTH);
         let denoise = match name {
             "denoise" => Some(fast),
             "denoise-best" => Some(Denoise::new(Preset::Best, WIDTH)),
+            "denoise-specks" => {
+                input = noise::specks(&photo, 0.001, 1).to_u8();
+                Some(fast.specks(true))
+            }
+            "denoise-columns" | "denoise-rows" => {
+                let sigmas = if name == "denoise-rows" {
+                    [0.0, 0.0, 6.0]
+                } else {
+                    [0.0, 6.0, 0.0]
+                };
+                [input, second] =
+                    [&photo, &next].map(|photo| noise::stripes(photo, sigmas, [1, 2]).to_u8());
+                Some(fast.stripes(if name == "denoise-rows" {
+                    Stripes::Rows
+                } else {
+                    Stripes::Columns
+                }))
+            }
+            "denoise-still" => Some(fast.temporal(Temporal::Still)),
             "denoise-yuyv" => {
                 input = input.iter().flat_map(|&y| [y, 96 + y / 4]).collect();
                 Some(fast.format(Format::Yuyv))
@@ -70,10 +92,13 @@ impl Trial {
         };
         let kernel = Kernel::ALL.iter().find(|kernel| kernel.name() == name);
         let expected = if let Some(config) = denoise {
-            let (mut filter, mut frame) = (HeapDenoiser::on_heap(config)?, input.clone());
-            filter.set_noise(Noise::new(U28F4::const_from_int(10)));
-            filter.filter_in_place(FrameMut::new(&mut frame, HEIGHT, config.line_bytes()))?;
-            Some(frame)
+            let frames = &[input, second][..1 + usize::from(config.remembers())];
+            input = frames.concat();
+            let job = Job {
+                config,
+                ..cases::plain(config.preset, 10.0)
+            };
+            Some(job.stream_video(frames).0.concat())
         } else if name == "estimate" {
             let mut estimator = Estimator::new(fast)?;
             estimator.push_frame(Frame::new(&input, HEIGHT, WIDTH))?;
@@ -100,16 +125,21 @@ impl Trial {
     }
 }
 
-pub fn run(contenders: &[String]) -> Result<()> {
+/// Each argument is a contender, or `on:TARGET` for the cores to run them on.
+pub fn run(arguments: &[String]) -> Result<()> {
+    let contenders = arguments.iter().filter(|word| !word.starts_with("on:"));
     println!(
         "| core | filter | instructions a pixel | flash | RAM | stack |\n|---|---|---|---|---|---|"
     );
     let mut faults = Vec::new();
-    for cpu in CPUS.iter().filter(|cpu| !cpu.name.contains("NEON")) {
+    for cpu in CPUS
+        .iter()
+        .filter(|cpu| arguments.contains(&format!("on:{}", cpu.target)))
+    {
         let (baseline, _) = image(cpu, "copy")?;
-        for name in contenders {
+        for name in contenders.clone() {
             if cpu.name == "Cortex-M0"
-                && ["denoise-best", "denoise-rgb565"].contains(&name.as_str())
+                && ["denoise-best", "denoise-rgb565", "denoise-still"].contains(&name.as_str())
             {
                 println!(
                     "| {} | `{name}` | too large for the emulated board's 16 KB of RAM | | | |",

@@ -7,7 +7,18 @@
 //!
 //! Positions are those of column 0, in samples from the start of the memory.
 
+#[cfg(all(dsp, not(helium)))]
+mod dsp;
+#[cfg(helium)]
+mod helium;
+
+#[cfg(all(dsp, not(helium)))]
+use dsp as by_hand;
+#[cfg(helium)]
+use helium as by_hand;
+
 use super::columns::{along, pad};
+use crate::invariant::Assured;
 use crate::math::divide;
 use crate::noise::Curve;
 use crate::row::lanes::{Job, Lanes};
@@ -65,12 +76,15 @@ impl<W: Word> Job<W> for Row<'_, W> {
             detect(lanes, memory, rows, width);
         }
         if let Some(rows @ [_, _, signs, _, _, sums]) = blend.gather {
-            gather(lanes, memory, rows, width);
+            let stirred = gather(lanes, memory, rows, width);
             pad(memory, sums, width, [REACH[0]; 2]);
-            let [samples, means, trust] = blend.mix;
-            let most = match memory.get(signs..signs + width) {
-                Some(signs) if blend.has_past => most_trust(signs),
-                _ => 0,
+            let ([samples, means, trust], columns) = (blend.mix, width as u32);
+            // It falls to none when three quarters of the row have stirred.
+            let most = match blend.has_past {
+                true => {
+                    divide((48 * columns).saturating_sub(64 * stirred), columns).min(MOST_TRUST)
+                }
+                false => 0,
             };
             mix(
                 lanes,
@@ -94,11 +108,16 @@ fn compare<L: Lanes>(lanes: L, memory: &mut [L::Word], rows: [usize; 3], scales:
     };
     let (up, down) = (15u32.saturating_sub(bits), bits.saturating_sub(15));
     let most = scales.curve.map_or(full, |_| (1 << bits) - 1);
-    let most = lanes.splat(most.min(u32::MAX >> (33 - L::Word::BITS)));
+    let most = most.min(u32::MAX >> (33 - L::Word::BITS));
     let factor = match scales.curve {
         Some(_) => 0,
         None => divide(1 << 23, full << up >> down),
     };
+    #[cfg(dsp)]
+    if L::Word::BITS == 16 && scales.curve.is_none() && down == 0 {
+        return by_hand::compare(memory, rows, width, [extra, most, up, factor]);
+    }
+    let most = lanes.splat(most);
     along::<L, 3, 0>(
         lanes,
         memory,
@@ -136,6 +155,10 @@ fn ratio<L: Lanes>(size: L, sigma: L) -> L {
 /// shows in the middle sample.
 #[inline(always)]
 fn detect<L: Lanes>(lanes: L, memory: &mut [L::Word], rows: [usize; 4], width: usize) {
+    #[cfg(dsp)]
+    if L::Word::BITS == 16 {
+        return by_hand::detect(memory, rows, width);
+    }
     along::<L, 4, 1>(
         lanes,
         memory,
@@ -155,9 +178,14 @@ fn detect<L: Lanes>(lanes: L, memory: &mut [L::Word], rows: [usize; 4], width: u
     );
 }
 
+/// Also returns how many of the middle row have stirred.
 #[inline(always)]
-fn gather<L: Lanes>(lanes: L, memory: &mut [L::Word], rows: [usize; 6], width: usize) {
+fn gather<L: Lanes>(lanes: L, memory: &mut [L::Word], rows: [usize; 6], width: usize) -> u32 {
     const { assert!(REACH[0] == 3 && REACH[1] == 2) };
+    #[cfg(dsp)]
+    if L::Word::BITS == 16 {
+        return by_hand::gather(memory, rows, width);
+    }
     along::<L, 6, 0>(
         lanes,
         memory,
@@ -171,12 +199,7 @@ fn gather<L: Lanes>(lanes: L, memory: &mut [L::Word], rows: [usize; 6], width: u
             )
         },
     );
-}
-
-/// It falls to none when three quarters of the row have stirred.
-#[inline(always)]
-fn most_trust<W: Word>(signs: &[W]) -> u32 {
-    let mut stirred = 0;
+    let (signs, mut stirred) = (memory.get(rows[2]..rows[2] + width).assured(), 0);
     for part in signs.chunks(1 << 15) {
         // Counting in 16 bits keeps the vectors full.
         let mut count = 0u16;
@@ -186,13 +209,16 @@ fn most_trust<W: Word>(signs: &[W]) -> u32 {
         }
         stirred += u32::from(count);
     }
-    let width = signs.len() as u32;
-    divide((48 * width).saturating_sub(64 * stirred), width).min(MOST_TRUST)
+    stirred
 }
 
 #[inline(always)]
 fn mix<L: Lanes>(lanes: L, memory: &mut [L::Word], rows: [usize; 5], scales: Scales, most: u32) {
     let Scales { width, extra, .. } = scales;
+    #[cfg(dsp)]
+    if L::Word::BITS == 16 {
+        return by_hand::mix(memory, rows, width, [extra, most]);
+    }
     let (most, half) = (lanes.splat(most), lanes.splat((1 << extra) / 2));
     along::<L, 5, 3>(
         lanes,
