@@ -12,6 +12,7 @@ endfunction()
 halfwin_setting(HALFWIN_KERNEL "" STRING "Build only this kernel, such as wmc")
 halfwin_setting(HALFWIN_PRESET "" STRING "Build only this preset of the denoiser, such as fast")
 halfwin_setting(HALFWIN_FORMAT "" STRING "Build only this pixel format, such as gray8")
+halfwin_setting(HALFWIN_STAGES "" STRING "Build only these stages for halfwin_video, such as specks,still")
 halfwin_setting(HALFWIN_CPU_FLAGS "" STRING "Compiler flags that name the CPU, if CMAKE_C_FLAGS does not")
 halfwin_setting(HALFWIN_RUST_TARGET "" STRING "The Rust target, if not the one that suits the C compiler")
 halfwin_setting(HALFWIN_CARGO_DIR "${CMAKE_CURRENT_BINARY_DIR}/cargo" PATH "Where Cargo builds")
@@ -38,7 +39,7 @@ endif()
 
 # Only halfwin's own object is taken. Cargo's archive also holds Rust's memcpy, sqrt and the like, which
 # would replace those of the C library. Cargo runs on every build, and knows when there is nothing to do.
-string(MD5 choices "${target};${features};${rust_flags};${HALFWIN_KERNEL};${HALFWIN_PRESET};${HALFWIN_FORMAT}")
+string(MD5 choices "${target};${features};${rust_flags};${HALFWIN_KERNEL};${HALFWIN_PRESET};${HALFWIN_FORMAT};${HALFWIN_STAGES}")
 set(object "${CMAKE_CURRENT_BINARY_DIR}/halfwin-${choices}${CMAKE_C_OUTPUT_EXTENSION}")
 # Cargo would not notice that a clean had removed its output, so that stays in its own folder.
 get_filename_component(cargo_dir "${HALFWIN_CARGO_DIR}" ABSOLUTE BASE_DIR "${CMAKE_CURRENT_BINARY_DIR}")
@@ -51,7 +52,7 @@ if(target MATCHES "^thumb" AND CMAKE_C_COMPILER_ID STREQUAL "GNU" AND CMAKE_OBJC
 endif()
 add_custom_target(halfwin_cargo
   COMMAND "${CMAKE_COMMAND}" -E env "HALFWIN_KERNEL=${HALFWIN_KERNEL}" "HALFWIN_PRESET=${HALFWIN_PRESET}"
-          "HALFWIN_FORMAT=${HALFWIN_FORMAT}" "RUSTFLAGS=${rust_flags}"
+          "HALFWIN_FORMAT=${HALFWIN_FORMAT}" "HALFWIN_STAGES=${HALFWIN_STAGES}" "RUSTFLAGS=${rust_flags}"
           "${HALFWIN_CARGO}" rustc --locked --release "--manifest-path=${CMAKE_CURRENT_SOURCE_DIR}/capi/Cargo.toml"
           "--target-dir=${cargo_dir}" ${target_option} "--features=${features}" -- "--emit=obj=${built}"
   COMMAND ${prepare} "${built}" "${object}.new"

@@ -12,6 +12,7 @@ fn main() {
     let vector = match var("CARGO_CFG_TARGET_ARCH").as_str() {
         "x86_64" => has("sse2"),
         "aarch64" => has("neon"),
+        "wasm32" => has("simd128"),
         _ => false,
     };
     if vector {

@@ -28,6 +28,8 @@ pub enum Simd {
     Neon,
     /// Two samples a register, on Cortex-M4, M7 and M33. There it replaces `Portable`.
     Dsp,
+    /// 128-bit vectors, in WebAssembly that is built with `-Ctarget-feature=+simd128`.
+    Wasm,
 }
 
 impl Simd {
@@ -47,6 +49,7 @@ impl Simd {
             Self::Avx512,
             Self::Neon,
             Self::Dsp,
+            Self::Wasm,
         ]
         .into_iter()
         .filter(|simd| simd.is_available())
@@ -73,6 +76,7 @@ impl Simd {
             Self::Avx512 => "avx512",
             Self::Neon => "neon",
             Self::Dsp => "dsp",
+            Self::Wasm => "simd128",
         }
     }
 
@@ -81,6 +85,7 @@ impl Simd {
         match self {
             Self::Portable => !cfg!(dsp),
             Self::Dsp => cfg!(dsp),
+            Self::Wasm => cfg!(all(vector, target_arch = "wasm32")),
             Self::Sse2 => cfg!(all(vector, target_arch = "x86_64")),
             #[cfg(all(vector, target_arch = "x86_64"))]
             Self::Avx2 => level().as_avx2().is_some(),

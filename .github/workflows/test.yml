@@ -17,7 +17,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        stage: [lint, tests, parity, capi, firmware, memory, package, fpga, python, gstreamer]
+        stage: [lint, tests, parity, capi, firmware, memory, package, fpga, python, gstreamer, web]
     env:
       CARGO_INCREMENTAL: 0
     steps:

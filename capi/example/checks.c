@@ -131,6 +131,59 @@ static void every_denoiser_fits_its_bound_at_any_alignment(void) {
     }
 }
 
+static void every_video_fits_its_bound_at_any_alignment(void) {
+    for (int format = 0; format <= HALFWIN_FORMAT_GRAY_RAW14; format++) {
+        for (uint32_t stages = 0; stages < 64; stages++) {
+            const int width = stages < 32 ? 4 + 4 * (format % 3) : 20 * (int)stages - 600;
+            halfwin_denoise_config config = HALFWIN_DENOISE_CONFIG(stages / 16 % 2, width);
+            config.format = format;
+            const size_t size = halfwin_video_memory_size(&config, stages % 32), line = halfwin_denoiser_line_size(&config);
+            const size_t kept = halfwin_video_history_size(&config, 9), skip = stages % 7;
+            const size_t sample_bytes = format == HALFWIN_FORMAT_GRAY8 ? 2 : 4;
+            assert(size <= HALFWIN_VIDEO_MEMORY_BOUND(config.preset, stages, width, channels[format], sample_bytes));
+
+            uint8_t *memory = malloc(skip + size + kept + 1), *flat = malloc(9 * line);
+            halfwin_video *video;
+            memory[skip + size + kept] = 0xA5;
+            memset(flat, 0x55, 9 * line);
+            assert(halfwin_video_init(&video, &config, stages % 32, memory + skip, size, memory + skip + size, kept) == HALFWIN_STATUS_OK);
+            halfwin_video_set_noise(video, 100, 16);
+            for (int frame = 0; frame < 2; frame++) assert(halfwin_video_filter_frame(video, flat, 9 * line, 9, line) == HALFWIN_STATUS_OK);
+            assert(flat[4 * line + 1] == 0x55 && memory[skip + size + kept] == 0xA5);
+            free(memory), free(flat);
+        }
+    }
+}
+
+static void a_video_names_its_errors(void) {
+    enum { STAGES = HALFWIN_STAGE_SPECKS | HALFWIN_STAGE_STILL };
+    static uint8_t memory[HALFWIN_VIDEO_MEMORY_BOUND(HALFWIN_PRESET_FAST, STAGES, 3, 1, 2)], history[18];
+    const halfwin_denoise_config config = HALFWIN_DENOISE_CONFIG(HALFWIN_PRESET_FAST, 3);
+    halfwin_video *video = NULL;
+#define INIT(stages, kept, size) halfwin_video_init(&video, &config, stages, memory, sizeof memory, kept, size)
+    assert(INIT(32, history, 18) == HALFWIN_STATUS_UNKNOWN_CHOICE);
+    assert(INIT(STAGES, NULL, 18) == HALFWIN_STATUS_NULL_POINTER);
+    assert(INIT(STAGES, history, 5) == HALFWIN_STATUS_HISTORY_TOO_SMALL);
+    assert(INIT(STAGES, memory + 100, 18) == HALFWIN_STATUS_OVERLAP && video == NULL);
+    assert(INIT(HALFWIN_STAGE_SPECKS, NULL, 0) == HALFWIN_STATUS_OK);
+    assert(INIT(STAGES, history, halfwin_video_history_size(&config, 3)) == HALFWIN_STATUS_OK);
+
+    uint8_t frame[12] = {9, 9, 9, 9, 200, 9, 9, 9, 9}, out[3];
+    bool written;
+    assert(halfwin_video_filter_frame(video, frame, 12, 4, 3) == HALFWIN_STATUS_HISTORY_TOO_SMALL && frame[4] == 200);
+    assert(halfwin_video_filter_frame(video, frame, 12, 3, 3) == HALFWIN_STATUS_OK);
+    assert(frame[4] == 9 && halfwin_video_specks_mended(video) == 1);
+    for (int y = 0; y < 3; y++) assert(halfwin_video_push(video, frame, out, 3, &written) == HALFWIN_STATUS_OK);
+    assert(halfwin_video_push(video, frame, out, 3, &written) == HALFWIN_STATUS_HISTORY_TOO_SMALL);
+    halfwin_video_reset(video);
+    assert(halfwin_video_flush(video, out, 3, &written) == HALFWIN_STATUS_OK && !written);
+
+    /* With shot noise alone, the light side is smoothed. */
+    uint8_t light[] = {200, 196, 200};
+    halfwin_video_set_shot_noise(video, 1 << 13, 60);
+    assert(halfwin_video_filter_frame(video, light, 3, 1, 3) == HALFWIN_STATUS_OK && light[1] > 196);
+}
+
 static void a_stream_writes_into_the_callers_line(void) {
     static uint8_t memory[HALFWIN_MEMORY_BOUND(3, 1, 1, 2)];
     halfwin_config config = halfwin_config_default(HALFWIN_KERNEL_WMC, 3);
@@ -165,6 +218,8 @@ int main(void) {
     the_estimator_measures_chroma();
     the_denoiser_names_its_errors();
     every_denoiser_fits_its_bound_at_any_alignment();
+    every_video_fits_its_bound_at_any_alignment();
+    a_video_names_its_errors();
     a_stream_writes_into_the_callers_line();
     errors_are_named_and_harmless();
     every_format_fits_its_bound_at_any_alignment();

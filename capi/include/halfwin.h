@@ -23,6 +23,14 @@
     (640 + (size_t)((width) + HALFWIN_ROW_PADDING + 24) * (channels) * \
                ((preset) == HALFWIN_PRESET_FAST ? 8 : 32) * (sample_bytes))
 
+/* The same for a halfwin_video with these stages. */
+#define HALFWIN_VIDEO_MEMORY_BOUND(preset, stages, width, channels, sample_bytes) \
+    (HALFWIN_DENOISER_MEMORY_BOUND(preset, width, channels, sample_bytes) + 64 + \
+     (size_t)((width) + HALFWIN_ROW_PADDING + 24) * (channels) * (sample_bytes) * \
+         (((stages) & HALFWIN_STAGE_SPECKS ? 4 : 0) + ((stages) & HALFWIN_STAGE_COLUMN_STRIPES ? 6 : 0) + \
+          ((stages) & HALFWIN_STAGE_ROW_STRIPES ? 20 + 1280 / ((width) + 8) : 0) + \
+          ((stages) & HALFWIN_STAGE_STILL ? ((preset) == HALFWIN_PRESET_FAST ? 22 : 34) : 0)))
+
 /* Initialises a halfwin_denoise_config for lines of `width` 8-bit grey pixels. */
 #define HALFWIN_DENOISE_CONFIG(preset, width) {sizeof(halfwin_denoise_config), (width), (preset), 0, 0, 0}
 
@@ -61,6 +69,7 @@ enum halfwin_status
   HALFWIN_STATUS_BAD_STRUCT_SIZE,
   HALFWIN_STATUS_BAD_CHROMA_PLANE,
   HALFWIN_STATUS_OVERLAP,
+  HALFWIN_STATUS_HISTORY_TOO_SMALL,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -212,6 +221,43 @@ typedef uint8_t halfwin_preset;
 #endif // __cplusplus
 
 /**
+ * What a `halfwin_video` does ahead of the denoiser's layers. Join those that you want with `|`.
+ */
+enum halfwin_stage
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * Mends hot, dead and flickering pixels.
+   */
+  HALFWIN_STAGE_SPECKS = 1,
+  /**
+   * Takes an offset off each column. A frame that is pushed by lines is measured for the next.
+   */
+  HALFWIN_STAGE_COLUMN_STRIPES = 2,
+  /**
+   * Takes an offset off each row.
+   */
+  HALFWIN_STAGE_ROW_STRIPES = 4,
+  /**
+   * Uses the frames that came before, for a camera that stands still. It needs a history.
+   */
+  HALFWIN_STAGE_STILL = 8,
+  /**
+   * Not a stage: it tells those for stripes that luma is clipped at 16 and 235.
+   */
+  HALFWIN_STAGE_LIMITED_RANGE = 16,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum halfwin_stage halfwin_stage;
+#else
+typedef uint32_t halfwin_stage;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
  * A denoiser at work. It lives inside the memory given to `halfwin_denoiser_init`.
  */
 typedef struct halfwin_denoiser halfwin_denoiser;
@@ -226,6 +272,11 @@ typedef struct halfwin_estimator halfwin_estimator;
  * A filter in progress. It lives inside the memory given to `halfwin_init`.
  */
 typedef struct halfwin_stream halfwin_stream;
+
+/**
+ * A denoiser that also has some `halfwin_stage`s. It lives inside the memory given to `halfwin_video_init`.
+ */
+typedef struct halfwin_video halfwin_video;
 
 /**
  * What a stream computes. Start from `halfwin_config_default`.
@@ -499,6 +550,80 @@ void halfwin_estimator_reset(struct halfwin_estimator *estimator);
  * A sentence for a `halfwin_status`. It is never null, and need not be freed.
  */
 const char *halfwin_status_text(int32_t status);
+
+/**
+ * The bytes of memory that `halfwin_video_init` needs, or 0 if the settings are invalid.
+ */
+size_t halfwin_video_memory_size(const struct halfwin_denoise_config *config, uint32_t stages);
+
+/**
+ * The bytes of history that `HALFWIN_STAGE_STILL` needs for frames of up to `height` lines, or 0 if the
+ * settings are invalid. That is 2 for each sample, or 3 for pixels of more than 8 bits.
+ */
+size_t halfwin_video_history_size(const struct halfwin_denoise_config *config,
+                                  size_t height);
+
+/**
+ * Makes a denoiser with these `stages` in `size` bytes of `memory`, as `halfwin_denoiser_init` does.
+ *
+ * `history` is for `HALFWIN_STAGE_STILL`, and may otherwise be null. It may be slow memory, such as PSRAM,
+ * with any contents. It must stay untouched while the denoiser is in use.
+ */
+halfwin_status halfwin_video_init(struct halfwin_video **video,
+                                  const struct halfwin_denoise_config *config,
+                                  uint32_t stages,
+                                  void *memory,
+                                  size_t size,
+                                  void *history,
+                                  size_t history_size);
+
+/**
+ * As `halfwin_denoiser_set_noise` and `halfwin_denoiser_set_chroma` together. The usual `chroma` is 16.
+ */
+void halfwin_video_set_noise(struct halfwin_video *video,
+                             uint32_t sigma,
+                             uint8_t chroma);
+
+/**
+ * As `halfwin_denoiser_set_shot_noise`.
+ */
+void halfwin_video_set_shot_noise(struct halfwin_video *video, uint32_t gain, uint16_t black);
+
+/**
+ * As `halfwin_denoiser_push`. A line that the history has no room for is refused.
+ */
+halfwin_status halfwin_video_push(struct halfwin_video *video,
+                                  const void *line,
+                                  void *output,
+                                  size_t size,
+                                  bool *written);
+
+/**
+ * As `halfwin_denoiser_flush`.
+ */
+halfwin_status halfwin_video_flush(struct halfwin_video *video,
+                                   void *output,
+                                   size_t size,
+                                   bool *written);
+
+/**
+ * Abandons the current frame. The next line starts a new one, which owes nothing to those before it.
+ */
+void halfwin_video_reset(struct halfwin_video *video);
+
+/**
+ * As `halfwin_denoiser_filter_frame`. The stripes of columns go from a first frame too.
+ */
+halfwin_status halfwin_video_filter_frame(struct halfwin_video *video,
+                                          void *pixels,
+                                          size_t size,
+                                          size_t height,
+                                          size_t stride);
+
+/**
+ * How many samples have been mended as specks in the current frame, or else in the last.
+ */
+uint32_t halfwin_video_specks_mended(const struct halfwin_video *video);
 
 #ifdef __cplusplus
 }  // extern "C"

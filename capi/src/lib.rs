@@ -12,7 +12,9 @@ pub mod estimator;
 pub mod format;
 mod memory;
 mod narrowing;
+pub mod stage;
 pub mod status;
+pub mod video;
 
 use core::ffi::c_void;
 use core::mem::MaybeUninit;

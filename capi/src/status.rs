@@ -25,15 +25,16 @@ pub enum Status {
     BadStructSize,
     BadChromaPlane,
     Overlap,
+    HistoryTooSmall,
 }
 
 /// A sentence for a `halfwin_status`. It is never null, and need not be freed.
 #[unsafe(no_mangle)]
 pub extern "C" fn halfwin_status_text(status: i32) -> *const c_char {
-    const TEXTS: [&core::ffi::CStr; Status::Overlap as usize + 1] = [
+    const TEXTS: [&core::ffi::CStr; Status::HistoryTooSmall as usize + 1] = [
         c"no error",
         c"a pointer is null",
-        c"the kernel, preset, format, sweep or border is unknown",
+        c"the kernel, preset, format, stage, sweep or border is unknown",
         c"the width is zero, too large, or no whole number of the format's groups",
         c"the step is outside 1 to 16",
         c"there are more than 8 fraction bits",
@@ -44,10 +45,11 @@ pub extern "C" fn halfwin_status_text(status: i32) -> *const c_char {
         c"a pixel is above maxval",
         c"another frame is unfinished: flush it or reset",
         c"the height is zero, or the stride is less than a line",
-        c"this build of the library lacks the kernel, preset, format or setting",
+        c"this build of the library lacks the kernel, preset, format, stage or setting",
         c"the size field of the settings is wrong",
         c"chroma_plane needs a grey or UV format",
-        c"the input line and the output line overlap",
+        c"the input and the output line overlap, or the memory and the history",
+        c"the history is smaller than halfwin_video_history_size asks for",
     ];
     TEXTS
         .get(status as usize)
@@ -75,6 +77,7 @@ impl From<LineError> for Status {
         match error {
             LineError::Length { .. } => Self::BadLineLength,
             LineError::AboveMaxval { .. } => Self::AboveMaxval,
+            LineError::HistoryFull => Self::HistoryTooSmall,
             LineError::Flushing => Self::MidFrame,
             _ => Self::Unsupported,
         }

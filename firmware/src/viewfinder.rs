@@ -8,7 +8,7 @@ use embedded_hal::digital::OutputPin;
 use embedded_hal::spi::SpiDevice;
 use halfwin::{
     Config, Denoise, Denoiser, Endian, Estimator, Format, Kernel, LineError, Memory, Noise,
-    NoiseTracker, Preset, Stream, Streaming,
+    NoiseTracker, Past, Preset, Stream, Streaming,
 };
 use mipidsi::Display;
 use mipidsi::interface::{Interface, InterfacePixelFormat};
@@ -84,10 +84,24 @@ impl<M: Memory> Viewfinder<M> {
 }
 
 /// As [`Viewfinder`], with the denoiser. It measures each frame's noise as the lines go by, and takes
-/// that out of the next. The first frame is shown as it is.
+/// that out of the next. The first frame is shown with its noise.
+///
+/// The denoiser may have any of its stages. This one mends specks, and on a board that can lend it 450 KiB,
+/// uses the frames that came before:
+///
+/// ```
+/// use halfwin::{Denoise, Denoiser, Estimator, Preset, Temporal};
+/// use halfwin_firmware::DenoisingViewfinder;
+///
+/// const CONFIG: Denoise = DenoisingViewfinder::config(Preset::Fast).specks(true).temporal(Temporal::Still);
+/// let (mut rows, psram) = ([0; CONFIG.buffer_len()], vec![0; CONFIG.history_len(240)]);
+/// assert_eq!(psram.len(), 450 << 10);
+/// let viewfinder = DenoisingViewfinder::new(Denoiser::with_history(CONFIG, &mut rows, psram)?, Estimator::new(CONFIG)?);
+/// # Ok::<(), halfwin::ConfigError>(())
+/// ```
 #[derive(Debug)]
-pub struct DenoisingViewfinder<M> {
-    filter: Measured<M>,
+pub struct DenoisingViewfinder<M, H: Past = ()> {
+    filter: Measured<M, H>,
     tracker: NoiseTracker,
     noise: Noise,
     line: [u8; 2 * WIDTH],
@@ -100,9 +114,9 @@ impl DenoisingViewfinder<()> {
     }
 }
 
-impl<M: Memory> DenoisingViewfinder<M> {
+impl<M: Memory, H: Past> DenoisingViewfinder<M, H> {
     /// Takes a denoiser and an estimator made from [`DenoisingViewfinder::config`].
-    pub fn new(denoiser: Denoiser<M>, estimator: Estimator) -> Self {
+    pub fn new(denoiser: Denoiser<M, H>, estimator: Estimator) -> Self {
         Self {
             filter: Measured {
                 denoiser,
@@ -140,12 +154,12 @@ impl<M: Memory> DenoisingViewfinder<M> {
 
 /// A denoiser whose input an estimator sees too.
 #[derive(Debug)]
-struct Measured<M> {
-    denoiser: Denoiser<M>,
+struct Measured<M, H: Past> {
+    denoiser: Denoiser<M, H>,
     estimator: Estimator,
 }
 
-impl<M: Memory> Streaming for Measured<M> {
+impl<M: Memory, H: Past> Streaming for Measured<M, H> {
     fn push(&mut self, line: &[u8]) -> Result<Option<&[u8]>, LineError> {
         self.estimator.push(line)?;
         self.denoiser.push(line)

@@ -7,7 +7,8 @@ use devices::panel::{DataPin, Panel};
 use devices::{Bus, NoDelay};
 use embedded_hal::spi::ErrorKind;
 use halfwin::{
-    Config, Denoise, Estimator, FrameMut, Kernel, Noise, OwnedDenoiser, OwnedStream, Preset, U14F2,
+    Config, Denoise, Denoiser, Estimator, FrameMut, Kernel, Noise, OwnedDenoiser, OwnedStream,
+    Preset, Temporal, U14F2,
 };
 use halfwin_firmware::{Arducam, CameraError, DenoisingViewfinder, DroppedFrame, Viewfinder};
 use mipidsi::interface::SpiInterface;
@@ -167,5 +168,50 @@ fn the_denoising_viewfinder_follows_the_noise() {
         }
         let sigma = viewfinder.noise().sigma.to_num::<f64>();
         assert!(sigmas.contains(&sigma), "{sigma}");
+    }
+}
+
+#[test]
+fn a_viewfinder_with_a_history_mends_specks_and_starts_afresh_after_a_fault() {
+    const DENOISE: Denoise = DenoisingViewfinder::config(Preset::Fast)
+        .specks(true)
+        .temporal(Temporal::Still);
+    let (camera_bus, panel_bus) = (Bus::<Camera>::default(), Bus::<Panel>::default());
+    camera_bus.0.borrow_mut().chip.sensor_id = 0x81;
+    let (mut camera, mut buffer) = (
+        Arducam::new(camera_bus.clone(), camera_bus.clone()),
+        [0; 256],
+    );
+    let mut panel = panel(&panel_bus, &mut buffer);
+    let mut rows = [(); 2].map(|()| vec![0; DENOISE.buffer_len()]);
+    let [denoiser, mut reference] = rows.each_mut().map(|rows| {
+        Denoiser::with_history(DENOISE, rows, vec![0; DENOISE.history_len(240)]).unwrap()
+    });
+    let (mut viewfinder, mut rng) = (
+        DenoisingViewfinder::new(denoiser, Estimator::new(DENOISE).unwrap()),
+        fastrand::Rng::with_seed(2),
+    );
+    for frame in 0..6 {
+        let pixel = |at| {
+            if at % 997 == 0 {
+                0xFFFF
+            } else {
+                rng.u16(9..12) << 11 | rng.u16(18..23) << 5 | rng.u16(9..12)
+            }
+        };
+        let mut scene = Vec::from_iter((0..FRAME / 2).map(pixel).flat_map(u16::to_be_bytes));
+        camera_bus.0.borrow_mut().chip.scene = scene.clone();
+        if frame == 4 {
+            camera_bus.0.borrow_mut().bytes_until_fault = Some(FRAME / 2);
+            assert!(viewfinder.show(&mut camera, &mut panel).is_err());
+            reference.reset();
+        }
+        reference.set_noise(viewfinder.noise());
+        viewfinder.show(&mut camera, &mut panel).unwrap();
+        reference
+            .filter_in_place(FrameMut::new(&mut scene, 240, 640))
+            .unwrap();
+        assert!(panel_bus.0.borrow().chip.picture == scene);
+        assert!(scene.iter().step_by(2).all(|high| high >> 3 < 16));
     }
 }

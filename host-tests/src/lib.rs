@@ -10,6 +10,7 @@ pub mod library;
 pub mod model;
 pub mod noise;
 pub mod photos;
+pub mod portable;
 pub mod qemu;
 pub mod serial;
 pub mod table;

@@ -253,7 +253,7 @@ impl Cpu {
 }
 
 /// `bytes` in pieces of these lengths.
-fn cut(mut bytes: &[u8], lengths: impl Iterator<Item = usize>) -> Result<Vec<Vec<u8>>> {
+pub(crate) fn cut(mut bytes: &[u8], lengths: impl Iterator<Item = usize>) -> Result<Vec<Vec<u8>>> {
     let pieces = lengths.map(|len| bytes.split_off(..len).map(<[u8]>::to_vec));
     pieces.collect::<Option<_>>().context("the output is short")
 }

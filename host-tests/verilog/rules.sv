@@ -4,6 +4,8 @@ module rules (
     input wire aclk, resetn, s_valid, s_user, s_last, m_ready,
     input wire [15:0] width, height, noise,
     input wire [3:0] any_width,
+    input wire no_history, recalled_valid, kept_ready,
+    input wire [17:0] recalled,
     input wire [`BITS-1:0] s_data
 );
     // The first clock is a reset, except for the rule that holds even without one.
@@ -11,18 +13,27 @@ module rules (
     wire aresetn = awake && resetn;
     wire s_ready, m_valid, m_user, m_last;
     wire [`BITS-1:0] m_data;
+    wire kept_valid;
+    wire [17:0] kept;
 
     halfwin core (
         .aclk(aclk), .aresetn(aresetn), .frame_width(width), .frame_height(height),
 `ifdef DENOISE
         .noise(noise),
 `endif
+`ifdef HISTORY
+        .no_history(no_history), .s_axis_history_tvalid(recalled_valid),
+        .s_axis_history_tdata(recalled[15:0]), .s_axis_history_tuser(recalled[16]), .s_axis_history_tlast(recalled[17]),
+        .m_axis_history_tvalid(kept_valid), .m_axis_history_tready(kept_ready),
+        .m_axis_history_tdata(kept[15:0]), .m_axis_history_tuser(kept[16]), .m_axis_history_tlast(kept[17]),
+`endif
         .s_axis_tdata(s_data), .s_axis_tvalid(s_valid), .s_axis_tready(s_ready),
         .s_axis_tuser(s_user), .s_axis_tlast(s_last),
         .m_axis_tdata(m_data), .m_axis_tvalid(m_valid), .m_axis_tready(m_ready),
         .m_axis_tuser(m_user), .m_axis_tlast(m_last));
 
-    reg was_stalled = 0;
+    reg was_stalled = 0, kept_was_stalled = 0;
+    reg [17:0] stalled_kept = 0;
     reg [`BITS+1:0] stalled_beat = 0;
     // Any width at all, and whether a wider frame has been offered since the reset.
     reg [3:0] widest = 0;
@@ -36,6 +47,7 @@ module rules (
         awake <= 1;
         was_stalled <= aresetn && m_valid && !m_ready;
         stalled_beat <= {m_user, m_last, m_data};
+        {kept_was_stalled, stalled_kept} <= {aresetn && kept_valid && !kept_ready, kept};
         if (!awake) widest <= any_width;
         has_been_wider <= aresetn && (has_been_wider || (s_valid && s_user && width > widest));
         if (!aresetn) line <= 0;
@@ -51,5 +63,8 @@ module rules (
         2: if (m_valid) assert (line < `BOUND);
         // A sink that is ready gets a beat, or the source is served, within BOUND clocks.
         3: assert (!stuck[`BOUND]);
+        // Both a stalled history and a stalled output hold.
+        4: assert ((!kept_was_stalled || (kept_valid == `BOUND && kept == stalled_kept))
+            && (!was_stalled || (m_valid && {m_user, m_last, m_data} == stalled_beat)));
     endcase
 endmodule

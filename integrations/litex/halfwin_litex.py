@@ -21,8 +21,15 @@ class Halfwin(Module):  # type: ignore[misc]
     `last` marks a frame's last beat, and lines are counted. With `last="line"` they are framed as
     AXI4-Stream video: `first` marks a frame's first beat, and `last` each line's last. Every other
     port, such as `frame_width`, `noise` or `status_bad_size`, is a signal of the same name.
+
+    With `temporal="still"`, the history leaves on `history_source` and returns on `history_sink`,
+    framed in the same way.
     """
 
+    sink: Any
+    source: Any
+    history_sink: Any
+    history_source: Any
     frame_width: Any
     frame_height: Any
 
@@ -49,23 +56,26 @@ class Halfwin(Module):  # type: ignore[misc]
 
         top = self.verilog.read_text().split(f"\nmodule {name}(")[1].split("\n);")[0]
         ports = {port: (way[0], int(high or 0) + 1) for way, high, port in PORT.findall(top)}
-        layout = [("data", ports["s_axis_tdata"][1])]
-        self.sink = stream.Endpoint(layout, name="sink")
-        self.source = stream.Endpoint(layout, name="source")
-
-        ends = [self.sink, self.source]
-        if last == "frame":
-            ends = [stream.Endpoint(layout, name=f"core_{end}") for end in ("sink", "source")]
         wires = {"aclk": ClockSignal(), "aresetn": ~ResetSignal()}
-        for side, end in zip("sm", ends, strict=True):
-            fields = {
-                "data": end.data,
-                "valid": end.valid,
-                "ready": end.ready,
-                "user": end.first,
-                "last": end.last,
-            }
-            wires |= {f"{side}_axis_t{field}": signal for field, signal in fields.items()}
+        pairs = []
+        for prefix in ("", "history_"):
+            if f"s_axis_{prefix}tdata" not in ports:
+                continue
+            layout = [("data", ports[f"s_axis_{prefix}tdata"][1])]
+            for side, end_name in (("s", f"{prefix}sink"), ("m", f"{prefix}source")):
+                end = outer = stream.Endpoint(layout, name=end_name)
+                setattr(self, end_name, outer)
+                if last == "frame":
+                    end = stream.Endpoint(layout, name=f"core_{end_name}")
+                    pairs.append((outer, end))
+                fields = {
+                    "data": end.data,
+                    "valid": end.valid,
+                    "ready": end.ready,
+                    "user": end.first,
+                    "last": end.last,
+                }
+                wires |= {f"{side}_axis_{prefix}t{field}": net for field, net in fields.items()}
         for port, (_, bits) in ports.items():
             if port not in wires:
                 wires[port] = Signal(bits, name=port, reset=16 if port == "chroma" else 0)
@@ -73,13 +83,15 @@ class Halfwin(Module):  # type: ignore[misc]
         self.specials += Instance(
             name, **{f"{way}_{port}": wires[port] for port, (way, _) in ports.items()}
         )
-        if last == "frame":
-            self._count_lines(ends[0], ends[1], int(str(flags.get("pixels_per_clock", 1))))
+        lanes = int(str(flags.get("pixels_per_clock", 1)))
+        heights = [self._count_lines(sink, into, lanes) for sink, into in pairs[0::2]]
+        for source, out_of in pairs[1::2]:
+            self._mark_frames(out_of, source, heights[0])
 
-    def _count_lines(self, into: Any, out_of: Any, lanes: int) -> None:
+    def _count_lines(self, sink: Any, into: Any, lanes: int) -> Any:
         """A frame that ends early, by `last` or by the next `first`, is filled up with its last
-        beat. So a DMA writer always gets whole frames."""
-        sink, shift = self.sink, lanes.bit_length() - 1
+        beat. So a DMA writer always gets whole frames. Returns the latest frame's height."""
+        shift = lanes.bit_length() - 1
         # Beats so far in the line, lines so far in the frame, and the size that it started with.
         x, y, width, height = (Signal(16) for _ in range(4))
         is_start, ends_line, ends_frame, is_short, is_filling = (Signal() for _ in range(5))
@@ -103,12 +115,14 @@ class Halfwin(Module):  # type: ignore[misc]
             is_short.eq(is_filling | sink.last),
             kept.eq(into.data),
         )
+        return height
 
+    def _mark_frames(self, out_of: Any, source: Any, height: Any) -> None:
         # The lines that are left of the frame that is coming out, this one included.
         left, left_before = Signal(16), Signal(16)
         self.comb += [
             left.eq(Mux(out_of.first, height, left_before)),
-            out_of.connect(self.source, omit={"last"}),
-            self.source.last.eq(out_of.last & (left == 1)),
+            out_of.connect(source, omit={"last"}),
+            source.last.eq(out_of.last & (left == 1)),
         ]
         self.sync += If(out_of.valid & out_of.ready, left_before.eq(left - out_of.last))

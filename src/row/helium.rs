@@ -215,3 +215,45 @@ pub(crate) fn pack<const FORMAT: u8, const BITS: u8>(
         );
     }
 }
+
+/// The loop of `Trackers::add` on 16-bit samples, four columns at a time. The `numbers` are the first sample that
+/// is not clipped, the count of those, the first and the least spread, and the oldest age.
+pub(crate) fn track<W, const FINE: u32>(
+    row: &[W],
+    [sizes, spreads]: [&mut [i32]; 2],
+    ages: &mut [u16],
+    numbers: [u32; 5],
+) {
+    let len = (size_of_val(row) / 2)
+        .saturating_sub(1)
+        .min(sizes.len())
+        .min(spreads.len())
+        .min(ages.len());
+    let [sizes, spreads] = [sizes, spreads].map(|words| words.as_mut_ptr().expose_provenance());
+    let (row, ages) = (
+        row.as_ptr().expose_provenance(),
+        ages.as_mut_ptr().expose_provenance(),
+    );
+    let [first, count, widest, least, oldest] = numbers.map(|number| number as usize);
+    // SAFETY: each has `len` elements, and the row one more.
+    unsafe {
+        row_loop!([row, sizes, spreads, ages, len, first, count, widest, least, oldest, 8 << 20, 1 << 12, 1];
+            "ldm r0, {{r0-r12}}; wlstp.32 lr, r4, 3f",
+            "2: vldrh.u32 q1, [r0, #2]; vldrh.u32 q0, [r0], #8; vsub.i32 q2, q1, q0; vshl.i32 q2, q2, #{fine}",
+            "vsub.i32 q0, q0, r5; vsub.i32 q1, q1, r5; vmax.u32 q7, q0, q1", // under the count unless either is clipped
+            "vldrw.u32 q3, [r1]; vsub.i32 q2, q2, q3; vabs.s32 q0, q2", // the error
+            "vldrh.u32 q4, [r3]; vldrw.u32 q5, [r2]; vpt.i32 eq, q4, zr; vdupt.32 q5, r7", // the scale
+            "vshr.u32 q6, q4, #12; vmvn q6, q6", // minus the pace
+            "vadd.i32 q3, q5, q5; vshr.u32 q1, q0, #1; vqsub.u32 q1, q3, q1; vmin.u32 q1, q1, q5",
+            "vmin.s32 q2, q2, q1; vneg.s32 q1, q1; vmax.s32 q2, q2, q1; vshl.s32 q2, q2, q6",
+            "vldrw.u32 q3, [r1]; vadd.i32 q2, q2, q3", // the size
+            "vsub.i32 q0, q0, q5; vshr.u32 q1, q5, #1; vmin.s32 q0, q0, q1; vshl.s32 q0, q0, q6",
+            "vadd.i32 q0, q0, q5; vdup.32 q1, r8; vmax.s32 q0, q0, q1", // the spread
+            "vadd.i32 q4, q4, r12; vshl.i32 q1, q4, #20; vshl.u32 q1, q1, q6; vpt.i32 eq, q1, r10; vaddt.i32 q4, q4, r11",
+            "vdup.32 q1, r9; vmin.u32 q4, q4, q1", // the age
+            "vdup.32 q1, r6; vpttt.u32 hi, q1, q7; vstrwt.32 q2, [r1], #16; vstrwt.32 q0, [r2], #16; vstrht.32 q4, [r3], #8",
+            "letp lr, 2b; 3:";
+            fine = FINE
+        );
+    }
+}

@@ -32,6 +32,8 @@ mod update;
 #[cfg(vector)]
 mod vector;
 mod walk;
+#[cfg(all(vector, target_arch = "wasm32"))]
+mod wasm;
 #[cfg(all(vector, target_arch = "x86_64"))]
 mod x86;
 

@@ -7,6 +7,8 @@ use super::lanes::Job;
 use super::neon as native;
 #[cfg(not(any(vector, dsp)))]
 use super::scalar as native;
+#[cfg(all(vector, target_arch = "wasm32"))]
+use super::wasm as native;
 #[cfg(all(vector, target_arch = "x86_64"))]
 use super::x86 as native;
 use crate::sample::Word;

@@ -1,6 +1,5 @@
-//! Vector lanes, through `fearless_simd`: SSE2, AVX2, AVX-512 and NEON.
+//! Vector lanes, through `fearless_simd`: SSE2, AVX2, AVX-512, NEON and WebAssembly's.
 
-use core::arch::asm;
 use core::marker::PhantomData;
 use core::ops::{Add, Sub};
 use core::slice;
@@ -108,13 +107,16 @@ pub(super) use instruction;
 /// Hides a constant, where the compiler would turn one instruction into several.
 #[inline(always)]
 pub(super) fn opaque(value: u32) -> u32 {
-    if cfg!(miri) {
-        return value;
-    }
-    let mut value = value as usize;
-    // SAFETY: the template is a comment.
-    unsafe { asm!("/* {0} */", inout(reg) value, options(pure, nomem, nostack, preserves_flags)) };
-    value as u32
+    #[cfg(not(any(miri, target_arch = "wasm32")))]
+    let value = {
+        let mut value = value as usize;
+        // SAFETY: the template is a comment.
+        unsafe {
+            core::arch::asm!("/* {0} */", inout(reg) value, options(pure, nomem, nostack, preserves_flags))
+        };
+        value as u32
+    };
+    value
 }
 
 #[derive(Clone, Copy)]

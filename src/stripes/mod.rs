@@ -30,8 +30,8 @@ pub(crate) struct Steps<'a> {
 /// The samples that are not clipped: `count` of them, from `first` up.
 #[derive(Clone, Copy)]
 pub(crate) struct Unclipped {
-    pub(crate) first: u32,
-    pub(crate) count: u32,
+    first: u32,
+    count: u32,
     /// A quarter of a level, as a spread. Rounding alone explains that.
     least_spread: i32,
 }
@@ -48,6 +48,12 @@ impl Unclipped {
             count: high.min(plane.max).saturating_sub(low + 1),
             least_spread: 1 << (FINE - 2) << (plane.fraction_bits & 15),
         }
+    }
+
+    /// With the largest sample, as the row code wants them.
+    #[inline(always)]
+    pub(crate) fn and(self, max: u32) -> [u32; 3] {
+        [self.first, self.count, max]
     }
 
     #[inline(always)]

@@ -52,9 +52,7 @@ impl Belief {
     fn tempered(self) -> Self {
         let kept = divide(ONE * ONE, ONE + self.variance);
         Self {
-            mean: ((self.mean * kept as i32 + (1 << 11)) >> 12)
-                .max(-1 << 14)
-                .min(1 << 14),
+            mean: ((self.mean * kept as i32 + (1 << 11)) >> 12).clamp(-1 << 14, 1 << 14),
             variance: ONE - kept,
         }
     }

@@ -34,6 +34,17 @@ impl Trackers<'_> {
         else {
             return;
         };
+        #[cfg(helium)]
+        if W::BITS == 16 {
+            let numbers = [
+                unclipped.first,
+                unclipped.count,
+                widest as u32,
+                unclipped.least_spread as u32,
+                Self::OLDEST,
+            ];
+            return crate::row::helium::track::<W, FINE>(row, [sizes, spreads], ages, numbers);
+        }
         let each = sizes.iter_mut().zip(spreads).zip(ages);
         for (((size, spread), age), (&left, &right)) in each.zip(row.iter().zip(rights)) {
             let (left, right, old) = (left.into(), right.into(), u32::from(*age));
@@ -120,5 +131,5 @@ pub(crate) fn between_rows<W: Word>(above: &[W], row: &[W], unclipped: Unclipped
         let [pulls, errors] = sums!(difference => pull(difference - size, spread), (difference - size).abs().min(spread + (spread >> 1)));
         (size, spread) = (size + mean(pulls + (pulls >> 1)), mean(errors).max(least));
     }
-    [size.max(-1 << 20).min(1 << 20), spread].map(|value| value << (FINE - BITS))
+    [size.clamp(-1 << 20, 1 << 20), spread].map(|value| value << (FINE - BITS))
 }

@@ -38,6 +38,9 @@ pub struct Options {
     /// Build only this format, to save flash
     #[arg(long, value_parser = Vec::from_iter(Format::ALL.iter().map(|format| format.name())), ignore_case = true)]
     format: Option<String>,
+    /// Build only these stages for halfwin_video, to save flash
+    #[arg(long, value_delimiter = ',', value_parser = ["specks", "columns", "rows", "still"])]
+    stages: Vec<String>,
     /// The optional instructions of an Armv8-M core: dsp for a Cortex-M33, helium for an M55 or M85
     #[arg(long, value_parser = ["dsp", "helium"], requires = "target")]
     features: Option<String>,
@@ -59,6 +62,7 @@ fn library(sh: &Shell, options: &Options) -> Result<String> {
         kernel,
         preset,
         format,
+        stages,
         features,
         aligned,
     } = options;
@@ -70,6 +74,7 @@ fn library(sh: &Shell, options: &Options) -> Result<String> {
         ("HALFWIN_KERNEL", kernel),
         ("HALFWIN_PRESET", preset),
         ("HALFWIN_FORMAT", format),
+        ("HALFWIN_STAGES", &Some(stages.join(","))),
     ];
     command
         .args(["--locked", "--release"])
@@ -96,6 +101,7 @@ fn narrowed(target: Option<&str>) -> Options {
         kernel: Some("wmc".into()),
         preset: Some("fast".into()),
         format: Some("gray8".into()),
+        stages: vec!["specks".into()],
         ..Options::default()
     }
 }
@@ -200,6 +206,21 @@ pub fn check(sh: &Shell) -> Result<()> {
     ensure!(
         !symbols.contains("unpack_mixed") && symbols.matches("run_pass").count() <= 8,
         "the narrowed library links other formats or kernels"
+    );
+    let symbols = cmd!(sh, "arm-none-eabi-nm {m4}").read()?;
+    ensure!(
+        symbols.contains("specks3run") && !symbols.contains("stripes3run"),
+        "the narrowed library has other stages"
+    );
+    cmd!(
+        sh,
+        "arm-none-eabi-gcc {flags...} {core...} capi/example/denoise.c {m4} -o {out}/denoise.elf"
+    )
+    .run()?;
+    let symbols = cmd!(sh, "arm-none-eabi-nm {out}/denoise.elf").read()?;
+    ensure!(
+        !symbols.contains("specks3run"),
+        "a program that names no stage links one"
     );
     // Nobody should mistake these for full libraries.
     [host, m4]

@@ -12,7 +12,8 @@ use clap::ValueEnum;
 use xshell::{Shell, cmd};
 
 use crate::{
-    capi, cmake, cross, firmware, floors, fpga, integrations, memory, package, tools, workspace,
+    capi, cmake, cross, firmware, floors, fpga, integrations, memory, package, portable, tools,
+    web, workspace,
 };
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -23,7 +24,7 @@ pub enum Stage {
     Lint,
     /// Clippy on the boards, the Pico's images, and the library's budgets on microcontrollers
     Firmware,
-    /// The C header, and C programs against the library, with and without CMake
+    /// The C header, and C programs against the library, with and without CMake; and the Arduino library
     Capi,
     /// Every test, those that need outside tools included
     Tests,
@@ -39,6 +40,8 @@ pub enum Stage {
     Python,
     /// The GStreamer plugin, in real pipelines
     Gstreamer,
+    /// The page, in Chromium
+    Web,
 }
 
 pub fn run(sh: &Shell, stages: &[Stage]) -> Result<()> {
@@ -64,6 +67,7 @@ pub fn run(sh: &Shell, stages: &[Stage]) -> Result<()> {
             Stage::Capi => {
                 capi::check(sh)?;
                 cmake::check(sh)?;
+                portable::check(sh)?;
             }
             Stage::Parity => parity(sh, None)?,
             Stage::Memory => memory::check(sh)?,
@@ -71,6 +75,7 @@ pub fn run(sh: &Shell, stages: &[Stage]) -> Result<()> {
             Stage::Fpga => fpga::check(sh)?,
             Stage::Python => integrations::check_python(sh)?,
             Stage::Gstreamer => integrations::check_gstreamer(sh)?,
+            Stage::Web => web::check(sh)?,
             Stage::Tests => tests(sh)?,
         }
         eprintln!("{stage:?} passed in {} s", start.elapsed().as_secs());
@@ -84,6 +89,8 @@ fn set_up(sh: &Shell) -> Result<()> {
         &tools::QEMU[..],
         &tools::C_COMPILERS,
         &tools::CMAKE,
+        &tools::ARDUINO,
+        &tools::BROWSER,
         &tools::SIMULATORS,
         &tools::ICESTORM,
         &tools::IMAGE_TOOLS,
@@ -94,7 +101,9 @@ fn set_up(sh: &Shell) -> Result<()> {
     tools::require_gpu(sh)?;
     tools::python(sh, "requirements")?;
     firmware::fetch_targets(sh)?;
-    cross::cargo(sh, ".", "build", cmake::RV32IMAFC).map(drop)
+    [cmake::RV32IMAFC, web::WASM]
+        .into_iter()
+        .try_for_each(|target| cross::cargo(sh, ".", "build", target).map(drop))
 }
 
 /// Set-up and cross builds keep one core busy at most, so they run beside the rest.
@@ -114,6 +123,7 @@ fn all(sh: &Shell) -> Result<()> {
         "memory",
         "fpga",
         "gstreamer",
+        "web",
     ]);
     let beside = thread::spawn(move || command.output());
     let own = run(
@@ -156,7 +166,7 @@ fn lint(sh: &Shell) -> Result<()> {
     cmd!(sh, "{bin}/ruff format --check .").run()?;
     Ok(cmd!(
         sh,
-        "{bin}/mypy --strict --cache-dir target/mypy --disable-error-code import-untyped fit/tables host-tests/benches/speed integrations/fusesoc integrations/litex integrations/python/python"
+        "{bin}/mypy --strict --cache-dir target/mypy --disable-error-code import-untyped fit/tables xtask/pictures.py host-tests/benches/speed integrations/fusesoc integrations/litex integrations/python/python"
     )
     .run()?)
 }

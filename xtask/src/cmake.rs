@@ -1,7 +1,7 @@
 //! Builds the C example with the CMake package, as a user would, and runs it on each core.
 
 use anyhow::{Context, Result, ensure};
-use halfwin::{Denoise, Denoiser, Estimator, FrameMut, Preset};
+use halfwin::{Denoise, Denoiser, Estimator, FrameMut, Noise, Preset, Stripes, Temporal, U28F4};
 use xshell::{Shell, cmd};
 
 use crate::{archive, cross, tools};
@@ -29,10 +29,43 @@ fn expected() -> Result<String> {
     let mut denoiser = Denoiser::new(CONFIG, &mut rows)?;
     denoiser.set_noise(noise);
     denoiser.filter_in_place(FrameMut::new(second, 48, 63))?;
+    Ok(printed(&pixels))
+}
+
+/// What `capi/example/video.c` must print.
+fn expected_video() -> Result<String> {
+    const CONFIG: Denoise = Denoise::new(Preset::Fast, 63)
+        .specks(true)
+        .stripes(Stripes::Columns)
+        .temporal(Temporal::Still);
+    let (mut rows, mut random, mut result) = ([0; CONFIG.buffer_len()], 1u32, Vec::new());
+    let mut denoiser = Denoiser::with_history(CONFIG, &mut rows, [0; CONFIG.history_len(48)])?;
+    denoiser.set_noise(Noise::new(U28F4::const_from_int(3)));
+    for _ in 0..4 {
+        result.clear();
+        for _ in 0..48 {
+            let line = Vec::from_iter((0..63u32).map(|x| {
+                random = random.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+                if random >> 24 == 0 {
+                    255
+                } else {
+                    (80 + x.pow(3) % 23 + (random >> 29)) as u8
+                }
+            }));
+            result.extend(denoiser.push(&line)?.unwrap_or_default());
+        }
+        while let Some(line) = denoiser.flush() {
+            result.extend(line);
+        }
+    }
+    Ok(printed(&result))
+}
+
+fn printed(pixels: &[u8]) -> String {
     let lines = pixels
         .chunks(63)
         .map(|line| Vec::from_iter(line.iter().map(u8::to_string)).join(" "));
-    Ok(Vec::from_iter(lines).join("\n"))
+    Vec::from_iter(lines).join("\n")
 }
 
 /// Configures the example in `target/cmake/NAME`, and returns all that CMake said.
@@ -47,6 +80,7 @@ fn configure(sh: &Shell, name: &str, compiler: Option<&str>, flags: &str) -> Res
         "-DHALFWIN_KERNEL=wmc".into(),
         "-DHALFWIN_PRESET=fast".into(),
         "-DHALFWIN_FORMAT=gray8".into(),
+        "-DHALFWIN_STAGES=specks,columns,still".into(),
     ];
     cmake(sh, "capi/example", &folder, compiler, &settings)
 }
@@ -187,17 +221,19 @@ pub fn check(sh: &Shell) -> Result<()> {
             archive::check_bare(sh, compiler, &flags, &library)?;
         }
 
-        let program = folder.join("denoise");
-        let printed = if emulator.is_empty() {
-            cmd!(sh, "{program}").read()?
-        } else {
-            let emulator = emulator.split(' ');
-            cmd!(sh, "timeout 60 {emulator...} -display none -monitor none -serial none -chardev stdio,id=out -semihosting-config enable=on,target=native,chardev=out -kernel {program}").stdin("").read()?
-        };
-        ensure!(
-            printed == expected()?,
-            "the C example prints the wrong pixels on {name}"
-        );
+        for (example, expected) in [("denoise", expected()?), ("video", expected_video()?)] {
+            let program = folder.join(example);
+            let printed = if emulator.is_empty() {
+                cmd!(sh, "{program}").read()?
+            } else {
+                let emulator = emulator.split(' ');
+                cmd!(sh, "timeout 60 {emulator...} -display none -monitor none -serial none -chardev stdio,id=out -semihosting-config enable=on,target=native,chardev=out -kernel {program}").stdin("").read()?
+            };
+            ensure!(
+                printed == expected,
+                "{example}.c prints the wrong pixels on {name}"
+            );
+        }
     }
     Ok(())
 }

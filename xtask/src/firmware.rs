@@ -27,6 +27,8 @@ const M4: Build = Build(CORTEX_M4, "serial");
 const M55: Build = Build(ARMV8_M, "helium");
 const RV32: Build = Build("riscv32imc-unknown-none-elf", "");
 const MICROCONTROLLERS: [Build; 5] = [Build(CORTEX_M0, ""), M4, Build(ARMV8_M, "dsp"), M55, RV32];
+/// Rust cannot build for it, so the report builds the portable C.
+const XTENSA: Build = Build("xtensa", "");
 const NEON: Build = Build("aarch64-unknown-none", "");
 
 /// The boards' profile, under which the library's dependencies are checked only once a target.
@@ -115,7 +117,7 @@ pub fn build_runners(sh: &Shell) -> Result<()> {
 }
 
 pub fn report(sh: &Shell, contenders: &[&str]) -> Result<()> {
-    report_on(sh, &MICROCONTROLLERS, contenders)
+    report_on(sh, &[&MICROCONTROLLERS[..], &[XTENSA]].concat(), contenders)
 }
 
 /// Measures each contender that has a budget, on the cores that it has one for.
@@ -135,7 +137,7 @@ pub fn check_budgets(sh: &Shell) -> Result<()> {
 
 fn report_on(sh: &Shell, targets: &[Build], contenders: &[&str]) -> Result<()> {
     tools::require(sh, &tools::QEMU)?;
-    for &target in targets {
+    for &target in targets.iter().filter(|&&target| target != XTENSA) {
         eprintln!("building the contenders for {}", target.folder());
         build(sh, target, &["footprint"], Some("copy"))?;
         // That board has no room for a history.

@@ -14,9 +14,9 @@ const FLOORS: [(&str, &[&str]); 3] = [
         "src",
         &[
             "invariant math sample divider",
-            "simd format kernel layer temporal sensor stripes chain noise",
+            "simd format kernel layer temporal sensor chain noise",
             "error config yuv settings",
-            "row codec",
+            "row codec stripes",
             "stream",
             "frame denoise estimate curvature flow solve serial video",
         ],

@@ -14,8 +14,10 @@ mod integrations;
 mod memory;
 mod package;
 mod pictures;
+mod portable;
 mod tools;
 mod uf2;
+mod web;
 mod workspace;
 
 use std::path::{self, Path, PathBuf};
@@ -39,7 +41,7 @@ enum Task {
     },
     /// Measure speed and memory, beside the peers
     Bench {
-        /// Only these tables: quality, real, headline, solve, matrix, scaling, denoise, stages, video, temporal, gpu
+        /// Only these tables: quality, real, headline, solve, matrix, scaling, denoise, stages, video, temporal, web, gpu
         tables: Vec<String>,
         /// A built copy of the authors' CurvatureFilter program
         #[arg(long, value_name = "PROGRAM")]
@@ -103,6 +105,13 @@ enum Task {
     Pico,
     /// Write the C header, and build the static library
     Capi(capi::Options),
+    /// Pack the portable C as a ZIP for Arduino, PlatformIO and ESP-IDF
+    C99,
+    /// Build the page that runs the denoiser in a browser, and serve it on this machine
+    Web {
+        #[arg(long, default_value_t = 8000)]
+        port: u16,
+    },
     /// Remake the sample image and the manual's pictures
     Pictures,
 }
@@ -143,9 +152,13 @@ fn main() -> Result<()> {
                 Vec::from_iter(best_only.then(|| "--best-only".into())),
             ]
             .concat();
-            let others = Vec::from_iter(tables.iter().filter(|&name| name != "gpu"));
+            let others =
+                Vec::from_iter(tables.iter().filter(|&name| name != "gpu" && name != "web"));
             if tables.is_empty() || !others.is_empty() {
                 cmd!(sh, "cargo bench --package=halfwin-host-tests --bench=speed -- {others...} {options...}").run()?;
+            }
+            if wants("web") {
+                web::bench(sh)?;
             }
             if wants("gpu") {
                 sh.cmd(workspace::release(sh, "gpu-report")?)
@@ -195,6 +208,8 @@ fn main() -> Result<()> {
         }
         Task::Pico => firmware::pico(sh),
         Task::Capi(options) => capi::build(sh, &options),
+        Task::C99 => portable::pack(sh).map(|zip| println!("{}", zip.display())),
+        Task::Web { port } => web::serve(sh, port),
         Task::Pictures => pictures::run(sh),
     }
 }

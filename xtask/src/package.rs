@@ -89,7 +89,17 @@ pub fn check(sh: &Shell) -> Result<()> {
              [workspace]\nmembers = {members:?}\n[patch.crates-io]\n{patches}{profiles}"
         ),
     )?;
-    sh.write_file(format!("{outside}/src/lib.rs"), NEWCOMER)?;
+    // The page's tests check that these are the lines that it gives.
+    let recipe = sh
+        .read_file("integrations/web/tests/recipe.txt")?
+        .replace(")?;", ").ok()?;");
+    let recipe = format!(
+        "pub fn recipe(pixels: &mut [u8], history: &mut [u8]) -> Option<()> {{\n{recipe}Some(())\n}}\n"
+    );
+    sh.write_file(
+        format!("{outside}/src/lib.rs"),
+        NEWCOMER.to_owned() + &recipe,
+    )?;
     sh.copy_file("Cargo.lock", &outside)?;
     cmd!(
         sh,

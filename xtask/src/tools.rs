@@ -22,7 +22,8 @@ pub const IMAGE_TOOLS: [Tool; 2] = [
     tool("libjpeg-turbo-progs", &["cjpeg", "-version"]),
     tool("libtiff-tools", &["sh", "-c", "command -v tiffcp"]),
 ];
-pub const QEMU: [Tool; 3] = [
+pub const QEMU: [Tool; 4] = [
+    tool("gcc-xtensa-lx106", &["xtensa-lx106-elf-gcc", "--version"]),
     tool("qemu-system-arm", &["qemu-system-arm", "--version"]),
     tool("qemu-system-misc", &["qemu-system-riscv32", "--version"]),
     tool("qemu-user", &["qemu-aarch64", "--version"]),
@@ -75,6 +76,18 @@ pub const GSTREAMER: [Tool; 5] = [
         &["gst-inspect-1.0", "--exists", "rawvideoparse"],
     ),
 ];
+pub const ARDUINO: [Tool; 2] = [
+    tool("arduino-builder", &["arduino-builder", "-version"]),
+    tool(
+        "arduino-core-avr",
+        &["test", "-d", "/usr/share/arduino/hardware/arduino/avr"],
+    ),
+];
+pub const BROWSER: [Tool; 2] = [
+    tool("chromium", &["chromium", "--version"]),
+    tool("npm", &["npm", "--version"]),
+];
+pub const PYTHON: Tool = tool("python3", &["python3", "--version"]);
 pub const VALGRIND: Tool = tool("valgrind", &["valgrind", "--version"]);
 pub const YOSYS: Tool = tool("yosys", &["yosys", "-V"]);
 pub const ICESTORM: [Tool; 2] = [

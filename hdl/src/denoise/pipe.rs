@@ -231,16 +231,18 @@ impl Pipe {
         self.sum(name, rows).within(0, a.max * b.max)
     }
 
-    /// The same with Verilog's `*`, of which synthesis makes a DSP. It has registers of its own on both sides.
+    /// The same with Verilog's `*`, of which synthesis makes a DSP. Two registers on each side let the
+    /// nearer one lie right beside it.
     pub fn multiplied(&mut self, name: &str, a: &Value, b: &Value) -> Value {
-        let [a, b] = [a, b].map(|factor| {
+        let mut held = |factor: &Value| {
             self.step(
                 &format!("{name}_factor"),
                 [factor],
                 (0, factor.max),
                 |_, _, [factor]| factor,
             )
-        });
+        };
+        let [a, b] = [a, b].map(&mut held).map(|factor| held(&factor));
         let product = self.step(name, [&a, &b], (0, a.max * b.max), |_, _, [a, b]| a * b);
         self.at(&product, product.time + 1)
     }

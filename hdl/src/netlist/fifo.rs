@@ -53,23 +53,38 @@ pub fn fifo(bits: usize, depth: usize) -> Module {
 /// What the block RAMs of most FPGAs hold, parity aside.
 const BLOCK_BITS: usize = 1 << 14;
 
+/// From a read of a [`ring`] to its word.
+pub const RING_CLOCKS: usize = 3;
+
 /// A queue whose user knows that it is neither full nor empty. It holds `2^address_bits` words.
 ///
-/// `write` and `d` in. Two enabled clocks after a `read`, `q` is the oldest word.
+/// `write` and `d` in. [`RING_CLOCKS`] enabled clocks after a `read`, `q` is the oldest word.
 pub fn ring(bits: usize, address_bits: usize) -> Module {
     let mut m = Module::with(&["clock", "reset", "enable"]);
     let (write, data, read) = (m.input("write", 1), m.input("d", bits), m.input("read", 1));
     let (reset, read) = (m.shared("reset"), read & m.shared("enable"));
-    let [head, tail] = [("head", &write), ("tail", &read)].map(|(name, step)| m.counter(name, address_bits, 0, &reset, step));
+    let [head, tail] = [("head", &write), ("tail", &read)]
+        .map(|(name, step)| m.counter(name, address_bits, 0, &reset, step));
     // Each RAM is one block, however deep. A choice among blocks would be too slow after their late outputs.
     let each = (BLOCK_BITS >> address_bits).max(1);
     let parts = (0..bits).step_by(each).map(|low| {
         let part = data.slice(low, each.min(bits - low));
-        let inputs = [("write", &write), ("write_address", &head), ("d", &part), ("read_address", &tail)];
-        m.add(&format!("ram{low}"), ram(part.bits, 1 << address_bits), &inputs).port("q")
+        let inputs = [
+            ("write", &write),
+            ("write_address", &head),
+            ("d", &part),
+            ("read_address", &tail),
+        ];
+        m.add(
+            &format!("ram{low}"),
+            ram(part.bits, 1 << address_bits),
+            &inputs,
+        )
+        .port("q")
     });
     let word = Net::join(Vec::from_iter(parts));
-    let caught = m.register("caught", bits, word);
+    // The first register can then lie right beside its RAM.
+    let caught = m.delay("caught", RING_CLOCKS - 1, &word);
     m.output("q", bits, caught);
     m
 }

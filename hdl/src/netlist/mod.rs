@@ -11,7 +11,7 @@ mod ports;
 mod primitives;
 mod registers;
 
-pub use fifo::{fifo, ring};
+pub use fifo::{RING_CLOCKS, fifo, ring};
 pub use lookup::TABLE_INPUTS;
 pub use module::{Instance, Module};
 pub use net::{Net, bits_for, value_of};

@@ -16,7 +16,7 @@ pub fn plain(preset: Preset, sigma: f64) -> Job {
 }
 
 /// What `cargo xtask parity` gives every target, each with its name.
-pub fn parity() -> [(&'static str, Job); 3] {
+pub fn parity() -> [(&'static str, Job); 4] {
     let shot = ShotNoise::new(U16F16::lit("0.75"), 16);
     [
         ("denoise fast", plain(Preset::Fast, 10.0)),
@@ -26,6 +26,13 @@ pub fn parity() -> [(&'static str, Job); 3] {
             Job {
                 shot,
                 ..plain(Preset::Best, 2.5)
+            },
+        ),
+        (
+            "denoise fast, specks",
+            Job {
+                config: Denoise::new(Preset::Fast, 1).specks(true),
+                ..plain(Preset::Fast, 10.0)
             },
         ),
     ]

@@ -180,7 +180,7 @@ impl Columns {
         let (first, stride) = if self.frames == 1 {
             (0, 2)
         } else {
-            (self.frames % 8, 8)
+            (self.frames % 16, 16)
         };
         (first..samples.height)
             .step_by(stride)

@@ -5,3 +5,4 @@
 mod denoise;
 mod device;
 mod parity;
+mod portable;

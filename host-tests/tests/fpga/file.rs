@@ -4,11 +4,11 @@ use std::collections::HashSet;
 use std::fs;
 use std::process::Command;
 
-use halfwin::{Border, Kernel, Preset, Sweep};
+use halfwin::{Border, Kernel, Preset, Sweep, Temporal};
 use halfwin_hdl::{CameraBus, Core, Layout};
 use halfwin_host_tests::tools;
 
-use crate::{core, denoiser};
+use crate::{core, denoiser, still};
 
 #[test]
 fn it_is_deterministic_and_repeats_no_module() {
@@ -65,7 +65,24 @@ fn the_ports_are_exactly_these() {
 #[test]
 fn what_cannot_be_built_is_refused_by_name() {
     type Change = fn(&mut halfwin_hdl::Core);
-    let changes: [(Change, &str); 16] = [
+    let changes: [(Change, &str); 21] = [
+        (|core| core.specks = true, "--specks: it needs --denoise"),
+        (|core| core.temporal = Temporal::Still, "--temporal still"),
+        (
+            |core| (core.denoise, core.temporal) = (Some(Preset::Fast), Temporal::Moving),
+            "--temporal moving",
+        ),
+        (
+            |core| core.history_lines = Some(120),
+            "--history-lines 120: it needs --temporal",
+        ),
+        (
+            |core| {
+                *core = still(640);
+                core.history_lines = Some(0);
+            },
+            "--history-lines 0",
+        ),
         (|core| core.pixels_per_clock = 3, "--pixels-per-clock 3"),
         (
             |core| (core.pixels_per_clock, core.config.width) = (4, 642),

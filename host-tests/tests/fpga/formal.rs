@@ -3,17 +3,18 @@
 use std::fs;
 use std::process::Command;
 
-use halfwin::{Kernel, Preset, Sweep};
+use halfwin::{Kernel, Preset, Sweep, Temporal};
 use halfwin_hdl::Core;
 use halfwin_host_tests::tools;
 use halfwin_host_tests::verilog::{self, without_power_on_values};
 
-use crate::{core, denoiser};
+use crate::{core, denoiser, still};
 
 const STALL: u8 = 0;
 const FRAME_WIDTH: u8 = 1;
 const CORE_WIDTH: u8 = 2;
 const PROGRESS: u8 = 3;
+const HISTORY_STALL: u8 = 4;
 
 const PREPARE: &str = "prep -flatten -top rules; memory_map; opt -fast; dffunmap; setundef -undriven -anyseq; techmap; \
     opt -fast -nodffe -nosdff; dffunmap; aigmap; opt_clean; write_aiger -zinit rules.aig";
@@ -28,7 +29,11 @@ fn check(core: &Core, rule: u8, bound: usize, engine: &str) -> String {
     .unwrap();
     fs::copy(verilog::source("rules.sv"), folder.path().join("rules.sv")).unwrap();
     let bits = core.tdata_bits();
-    let denoise = core.denoise.map_or("", |_| "-DDENOISE");
+    let denoise = match (core.denoise, core.temporal) {
+        (None, _) => "",
+        (_, Temporal::Off) => "-DDENOISE",
+        _ => "-DDENOISE -DHISTORY",
+    };
     let script = format!(
         "read_verilog core.v; read_verilog -formal -DBITS={bits} -DRULE={rule} -DBOUND={bound} {denoise} rules.sv; {PREPARE}"
     );
@@ -64,6 +69,16 @@ fn prove(core: &Core, rule: u8, true_bound: usize, false_bound: usize) {
 fn a_stalled_output_holds() {
     prove(&core(Kernel::Wmc, 1, 4), STALL, 1, 0);
     prove(&denoiser(Preset::Fast, 2), STALL, 1, 0);
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn both_outputs_hold_across_frames() {
+    // One rule has both, since preparing this core takes longer than the proof.
+    let log = check(&still(1), HISTORY_STALL, 1, "pdr -T 600");
+    assert!(log.contains("Property proved"), "{log}");
+    let log = check(&still(1), HISTORY_STALL, 0, "sim3 -F 400 -W 4 -R 20");
+    assert!(log.contains("was asserted"), "{log}");
 }
 
 #[test]

@@ -50,3 +50,11 @@ fn litex_frames_pass_between_its_own_dma_cores() {
         r#"PYTHONPATH="$ROOT/integrations/litex" python "$ROOT/host-tests/verilog/litex_dma_test.py""#,
     );
 }
+
+#[test]
+#[ignore = "needs LiteX, Icarus Verilog and the Python package"]
+fn litex_holds_the_history_with_its_own_dma_cores() {
+    passes(
+        r#"PYTHONPATH="$ROOT/integrations/litex" python "$ROOT/host-tests/verilog/litex_history_test.py""#,
+    );
+}

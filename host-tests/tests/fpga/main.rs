@@ -10,7 +10,7 @@ mod peripherals;
 mod testbench;
 mod timing;
 
-use halfwin::{Config, Kernel, Preset};
+use halfwin::{Config, Kernel, Preset, Temporal};
 use halfwin_hdl::Core;
 
 fn core(kernel: Kernel, iterations: u16, max_width: usize) -> Core {
@@ -20,5 +20,12 @@ fn core(kernel: Kernel, iterations: u16, max_width: usize) -> Core {
 fn denoiser(preset: Preset, max_width: usize) -> Core {
     let mut core = core(Kernel::Wmc, 1, max_width);
     core.denoise = Some(preset);
+    core
+}
+
+/// `fast`, across frames.
+fn still(max_width: usize) -> Core {
+    let mut core = denoiser(Preset::Fast, max_width);
+    core.temporal = Temporal::Still;
     core
 }

@@ -11,7 +11,7 @@ use halfwin_host_tests::tools;
 use halfwin_host_tests::verilog::without_power_on_values;
 
 use crate::file::lint;
-use crate::{core, denoiser};
+use crate::{core, denoiser, still};
 
 const ICARUS: &str = "iverilog -g2012 -s halfwin_testbench -o bench core.v bench.v && vvp bench";
 const VERILATOR: &str = "verilator --binary -MAKEFLAGS OPT_FAST=-O0 -MAKEFLAGS OPT_GLOBAL=-O0 --top-module halfwin_testbench core.v bench.v && obj_dir/Vhalfwin_testbench";
@@ -69,10 +69,12 @@ fn with_ports(mut core: Core) -> Core {
 #[test]
 #[ignore = "needs Verilator and Icarus Verilog"]
 fn fast_in_every_layout_and_at_every_rate() {
-    for (index, core) in variants(&denoiser(Preset::Fast, 16))
+    for (index, mut core) in variants(&denoiser(Preset::Fast, 16))
         .into_iter()
         .enumerate()
     {
+        // The layers behind the specks are the same with them and without.
+        core.specks = index != 2;
         check(
             ICARUS,
             &if index % 2 == 1 {
@@ -81,6 +83,62 @@ fn fast_in_every_layout_and_at_every_rate() {
                 core
             },
         );
+    }
+}
+
+#[test]
+#[ignore = "needs Verilator and Icarus Verilog"]
+fn still_in_every_layout_through_a_model_of_the_dma() {
+    check(ICARUS, &still(16));
+    for (layout, channels, lanes, bits, width) in [
+        (Layout::Bayer, 1, 1, 12, 5),
+        (Layout::Plain, 3, 1, 16, 3),
+        (Layout::Yuv422, 1, 2, 8, 4),
+    ] {
+        let mut core = still(width);
+        (core.layout, core.channels, core.pixels_per_clock, core.bits) =
+            (layout, channels, lanes, bits);
+        check(ICARUS, &with_ports(core));
+    }
+}
+
+#[test]
+#[ignore = "needs Verilator and Icarus Verilog"]
+fn still_with_its_history_in_ram() {
+    for (width, lines, lanes, layout) in [
+        (7, 5, 1, Layout::Plain),
+        (1, 1, 1, Layout::Plain),
+        (8, 4, 4, Layout::Bayer),
+    ] {
+        let mut core = still(width);
+        (core.history_lines, core.pixels_per_clock, core.layout) = (Some(lines), lanes, layout);
+        core.specks = true;
+        check(ICARUS, &core);
+    }
+}
+
+#[test]
+#[ignore = "needs Icarus Verilog"]
+fn the_bench_notices_a_history_that_is_missing_changed_or_unreported() {
+    let (verilog, bench) = (still(3).verilog().unwrap(), still(3).testbench().unwrap());
+    for (right, wrong, failure) in [
+        (
+            "recalled_valid <= place",
+            "recalled_valid <= 0 && place",
+            "FAIL: only",
+        ),
+        (
+            "recalled <= memory[read] ^",
+            "recalled <= memory[read] ^ 18'h100 ^",
+            "FAIL: beat",
+        ),
+        ("place == CROOKED", "1'b0", "FAIL: beat"),
+    ] {
+        assert!(bench.contains(right));
+        let error = simulate(ICARUS, &verilog, &bench.replace(right, wrong))
+            .unwrap_err()
+            .to_string();
+        assert!(error.contains(failure), "{error}");
     }
 }
 
@@ -126,8 +184,8 @@ fn the_kernels_in_every_layout_and_at_every_rate() {
 #[test]
 #[ignore = "needs Verilator and Icarus Verilog"]
 fn the_bench_runs_in_verilator_and_notices_a_wrong_core() {
+    check(VERILATOR, &still(20));
     let fast = denoiser(Preset::Fast, 20);
-    check(VERILATOR, &fast);
     let bench = fast.testbench().unwrap();
     let best = denoiser(Preset::Best, 20).verilog().unwrap();
     let error = simulate(ICARUS, &best, &bench).unwrap_err().to_string();

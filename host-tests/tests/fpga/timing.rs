@@ -1,10 +1,11 @@
 //! Throughput and latency, counted in clocks.
 
 use halfwin::{Kernel, Preset, Sweep};
+use halfwin_host_tests::grid::Image;
 use halfwin_host_tests::verilog::{self, Beat, Bench, Simulator, Stimulus};
 use halfwin_host_tests::{denoise, photos};
 
-use crate::{core, denoiser};
+use crate::{core, denoiser, still};
 
 #[test]
 #[ignore = "needs Verilator"]
@@ -83,6 +84,30 @@ fn back_to_back_4k_frames_flow_fast_enough_for_60_a_second() {
     let waited = outcome.clocks[0] - outcome.starts[0] - 962 * core.latency_lines();
     assert!(
         (0..=16).contains(&waited.wrapping_sub(core.latency_clocks().unwrap())),
+        "{waited}"
+    );
+}
+
+#[test]
+#[ignore = "needs Verilator"]
+fn across_frames_a_frame_loses_two_lines_and_three_clocks_a_line() {
+    let (mut core, image) = (still(200), [Image::from_fn(200, 30, |_, _| 90)]);
+    (core.specks, core.history_lines) = (true, Some(30));
+    let bench = Bench::with_noise(
+        Simulator::Verilator,
+        std::slice::from_ref(&core),
+        &[denoise::cases::parity()[0].1],
+    )
+    .unwrap();
+    let outcome = bench
+        .run(&[verilog::frame(&core, &image).repeat(4)], 0)
+        .unwrap()
+        .remove(0);
+    let clocks = outcome.clocks[3 * 6000] - outcome.clocks[2 * 6000];
+    assert!((32 * 203..32 * 203 + 100).contains(&clocks), "{clocks}");
+    let waited = outcome.clocks[0] - outcome.starts[0] - 203 * core.latency_lines();
+    assert!(
+        waited.abs_diff(core.latency_clocks().unwrap()) < 64,
         "{waited}"
     );
 }

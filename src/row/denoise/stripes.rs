@@ -5,7 +5,6 @@ use crate::row::LaneWord;
 use crate::row::lanes::{Job, Lanes};
 use crate::sample::{Word, words_mut};
 use crate::simd::Simd;
-use crate::stripes::Unclipped;
 
 /// What a row's samples lose.
 #[derive(Clone, Copy)]
@@ -15,23 +14,19 @@ pub(crate) enum Offset {
     All(i32),
 }
 
-/// `row` is the position of column 0, in samples from the start of the memory.
+/// `row` is the position of column 0, in samples from the start of the memory. The `levels` are the first sample that is not
+/// clipped, the count of those, and the largest sample.
 pub(crate) fn take_off<W: LaneWord>(
     simd: Simd,
     memory: &mut [u8],
     (row, width): (usize, usize),
     offset: Offset,
-    (unclipped, max): (Unclipped, u32),
+    levels: [u32; 3],
 ) {
     let memory = words_mut(memory);
     #[cfg(dsp)]
     if let (16, Offset::Each(offsets)) = (W::BITS, offset) {
-        return by_hand::<W>(
-            memory,
-            [row, offsets],
-            width,
-            [unclipped.first, unclipped.count, max],
-        );
+        return by_hand::<W>(memory, [row, offsets], width, levels);
     }
     W::run(
         simd,
@@ -40,8 +35,7 @@ pub(crate) fn take_off<W: LaneWord>(
             row,
             width,
             offset,
-            unclipped,
-            max,
+            levels,
         },
     );
 }
@@ -51,18 +45,14 @@ struct Row<'a, W> {
     row: usize,
     width: usize,
     offset: Offset,
-    unclipped: Unclipped,
-    max: u32,
+    levels: [u32; 3],
 }
 
 impl<W: Word> Job<W> for Row<'_, W> {
     #[inline(always)]
     fn run<L: Lanes<Word = W>>(self, lanes: L) {
-        let (first, count, max) = (
-            lanes.splat(self.unclipped.first),
-            lanes.splat(self.unclipped.count),
-            lanes.splat(self.max),
-        );
+        let [first, count, max] = self.levels;
+        let (first, count, max) = (lanes.splat(first), lanes.splat(count), lanes.splat(max));
         macro_rules! without {
             ($sample:expr, $offset:expr) => {{
                 let sample = $sample;
@@ -94,14 +84,13 @@ impl<W: Word> Job<W> for Row<'_, W> {
     }
 }
 
-/// The same for 16-bit samples that each have their own offset. The `numbers` are the first unclipped sample, the
-/// count of those, and the largest sample.
+/// The same for 16-bit samples that each have their own offset.
 #[cfg(dsp)]
-fn by_hand<W>(memory: &mut [W], rows: [usize; 2], width: usize, numbers: [u32; 3]) {
-    let Some([row, offsets]) = super::columns::addresses(memory, rows, width, 0) else {
+fn by_hand<W>(memory: &mut [W], rows: [usize; 2], width: usize, levels: [u32; 3]) {
+    let Some([row, offsets]) = super::columns::addresses(memory, rows, width, 2) else {
         return;
     };
-    let [first, count, max] = numbers.map(|number| 0x0001_0001 * number as usize);
+    let [first, count, max] = levels.map(|level| 0x0001_0001 * level as usize);
     #[cfg(helium)]
     // SAFETY: the rows have been checked.
     unsafe {
@@ -115,9 +104,12 @@ fn by_hand<W>(memory: &mut [W], rows: [usize; 2], width: usize, numbers: [u32; 3
     // SAFETY: as above.
     unsafe {
         crate::row::assembly::row_loop!([row, offsets, width, first, count, max];
-            "ldm r0, {{r0-r5}}",
-            "2: ldr r6, [r0]; ldr r7, [r1], #4; usub16 r7, r6, r7; usat16 r7, #15, r7; uqsub16 r8, r7, r5; sub r7, r8",
-            "usub16 r8, r6, r3; usub16 r8, r8, r4; sel r6, r6, r7; str r6, [r0], #4; subs r2, #2; bgt 2b"
+            // Four at a time, which may spill into the row's own padding. With r5 added, saturating is clamping.
+            "ldm r0, {{r0-r5}}; mvn r6, #0x80008000; sub r5, r6, r5",
+            "2: ldrd r6, r7, [r0]; ldrd r8, r9, [r1], #8",
+            "uadd16 r10, r6, r5; qsub16 r8, r10, r8; uqsub16 r8, r8, r5; usub16 r10, r6, r3; usub16 r10, r10, r4; sel r6, r6, r8",
+            "uadd16 r10, r7, r5; qsub16 r9, r10, r9; uqsub16 r9, r9, r5; usub16 r10, r7, r3; usub16 r10, r10, r4; sel r7, r7, r9",
+            "strd r6, r7, [r0], #8; subs r2, #4; bgt 2b"
         );
     }
 }

@@ -19,7 +19,7 @@ use crate::stream::rows::Rows;
 use crate::stripes::{Steps, Trackers, strength};
 
 /// One row in so many is measured, and the next frame takes the rows below those.
-const STRIDE: usize = 8;
+const STRIDE: usize = 16;
 
 /// The same, for a first frame that comes a line at a time.
 const FIRST_STRIDE: usize = 2;
@@ -188,7 +188,7 @@ pub(super) fn run<W: LaneWord>(
             rows.bytes,
             (arrival.behind(0) + plane.offset, plane.width),
             Offset::Each(place.start),
-            (state.unclipped(plane), plane.max),
+            state.unclipped(plane).and(plane.max),
         );
     }
     Passed::by(extent(size_of::<W>()))
@@ -210,7 +210,7 @@ pub(super) fn preview<W: LaneWord>(state: &mut State, preview: &mut Preview<'_>)
         |place: &Place<'_>, state: &State, rows: &mut Rows<'_>| place.measure::<W>(state, rows);
     if state.columns.frames == 0 {
         // With its number's bits reversed, each row lies far from the last, and the trackers see a fair mix.
-        let places = height.div_ceil(period).next_power_of_two();
+        let places = ((height + period - 1) >> ((period - 1) & 1)).next_power_of_two();
         for turn in 0..places {
             let row = turn
                 .reverse_bits()

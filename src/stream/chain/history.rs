@@ -14,6 +14,12 @@ pub struct History<B> {
     pub(crate) ledger: Ledger,
 }
 
+impl<B> core::fmt::Debug for History<B> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("History").finish_non_exhaustive()
+    }
+}
+
 /// Which lines of a history are in use.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Ledger {

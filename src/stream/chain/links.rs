@@ -4,7 +4,6 @@ use super::column_stripes::Progress;
 use super::history::Past;
 use super::state::State;
 use super::turn::{Signal, StageFn, Turn};
-use crate::config::PLACES;
 use crate::row::keep_rolled;
 use crate::stream::arrival::Arrival;
 use crate::stream::routine::{Preview, Routine};
@@ -12,20 +11,16 @@ use crate::stream::rows::Rows;
 
 pub(crate) struct Chain<H = ()> {
     pub(crate) state: State,
-    /// Each stage's code, without a gap.
-    pub(super) code: [Option<StageFn>; PLACES],
+    pub(super) code: &'static Code,
     pub(crate) history: H,
 }
 
-impl<H> Chain<H> {
-    #[inline(always)]
-    pub(super) fn new(state: State, history: H) -> Self {
-        Self {
-            state,
-            code: [None; _],
-            history,
-        }
-    }
+/// The code of some stages. It is a constant, so that a stage costs no RAM.
+pub(super) struct Code {
+    /// Without a gap. The loop over an array would be unrolled, at a cost in flash.
+    pub(super) stages: &'static [Option<StageFn>],
+    /// Looks at a whole frame before its lines arrive, if a stage wants to.
+    pub(super) preview: Option<fn(&mut State, &mut Preview<'_>)>,
 }
 
 impl<H: Past> Chain<H> {
@@ -66,7 +61,7 @@ impl<H: Past> Routine for Chain<H> {
 
     #[inline(always)]
     fn preview(&mut self, mut preview: Preview<'_>) {
-        if let Some(look) = self.state.preview {
+        if let Some(look) = self.code.preview {
             look(&mut self.state, &mut preview);
         }
     }
@@ -85,7 +80,7 @@ impl<H: Past> Routine for Chain<H> {
             arrival,
             own: 0,
         };
-        for code in self.code.iter().map_while(|code| *code) {
+        for code in self.code.stages.iter().map_while(|code| *code) {
             let passed = code(&mut turn, rows, history.as_mut());
             if !turn.arrival.pass(passed.lag) {
                 break;

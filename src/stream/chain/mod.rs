@@ -24,8 +24,12 @@ use crate::chain::Stage;
 use crate::codec::Codec;
 use crate::config::{Denoise, PLACES};
 use crate::error::ConfigError;
+use crate::format::Format;
+use crate::layer::Preset;
 use crate::row::LaneWord;
+use crate::sensor::Stripes;
 use crate::temporal::Temporal;
+use links::Code;
 use state::State;
 use turn::StageFn;
 
@@ -46,7 +50,7 @@ impl Stage {
     }
 
     #[inline(always)]
-    fn code<W: LaneWord>(self) -> StageFn {
+    const fn code<W: LaneWord>(self) -> StageFn {
         match self {
             Self::ToYCoCg => colour::run::<W, false>,
             Self::AcrossFrames(Temporal::Moving) => following::run::<W>,
@@ -72,6 +76,24 @@ macro_rules! each_stage {
             $body;
         })*
     };
+}
+
+/// For any settings with these stages. The code of the layers is the same for each preset.
+const fn stages<W: LaneWord>(
+    [columns, rows, specks, is_rgb, blends, follows]: [bool; 6],
+) -> [Option<StageFn>; PLACES] {
+    let config = Denoise::new(Preset::Fast, 1)
+        .stripes(Stripes::ALL[columns as usize + 2 * rows as usize])
+        .specks(specks)
+        .format(if is_rgb { Format::Rgb8 } else { Format::Gray8 })
+        .temporal(Temporal::ALL[blends as usize + (blends && follows) as usize]);
+    let (mut stages, mut count) = ([None; PLACES], 0);
+    each_stage!(config, stage => {
+        stages[count] = Some(stage.code::<W>());
+        count += 1;
+    });
+    assert!(count > 0);
+    stages
 }
 
 impl Denoise {
@@ -106,7 +128,6 @@ impl Denoise {
     /// frame and in the history, and the multiple that it must start on.
     #[cfg(feature = "std")]
     pub(crate) fn margin(&self) -> (usize, usize) {
-        use crate::sensor::Stripes;
         use crate::temporal::BLOCK;
         let lag = self.specks(false).stripes(Stripes::Off).extent().lag;
         let (mut rows, mut phase) = match self.temporal {
@@ -191,13 +212,30 @@ impl Denoise {
 
     #[inline(always)]
     fn plan<W: LaneWord, H>(&self, history: H) -> (Plan<Chain<H>>, Codec) {
-        let (extent, mut routine) = (self.extent(), Chain::new(State::new::<W>(self), history));
-        let mut count = 0;
-        each_stage!(self, stage => {
-            routine.code[count % PLACES] = Some(stage.code::<W>());
-            count += 1;
-        });
-        debug_assert!(count > 0);
+        /// Turns each test into a constant, so that constant settings leave one list to link.
+        macro_rules! code {
+            ([$columns:tt $($known:tt)*]) => {
+                &const {
+                    Code {
+                        stages: &const { stages::<W>([$columns, $($known),*]) },
+                        preview: if $columns { Some(column_stripes::preview::<W>) } else { None },
+                    }
+                }
+            };
+            ([$($known:tt)*] $test:expr $(, $rest:expr)*) => {
+                if $test { code!([$($known)* true] $($rest),*) } else { code!([$($known)* false] $($rest),*) }
+            };
+        }
+        let code = code!([]
+            self.stripes.has_columns(), self.stripes.has_rows(), self.specks, self.format.is_rgb(),
+            self.temporal.is_on(), matches!(self.temporal, Temporal::Moving)
+        );
+        let (extent, state) = (self.extent(), State::new::<W>(self));
+        let routine = Chain {
+            state,
+            code,
+            history,
+        };
         (
             Plan { extent, routine },
             Codec::select::<W, false>(&self.lines()),

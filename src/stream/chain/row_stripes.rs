@@ -55,7 +55,7 @@ pub(super) fn run<W: LaneWord>(
                 rows.bytes,
                 (turn.arrival.behind(LAG) + plane.offset, plane.width),
                 Offset::All(offset.max(-(plane.max as i32)).min(plane.max as i32)),
-                (turn.state.unclipped(plane), plane.max),
+                turn.state.unclipped(plane).and(plane.max),
             );
         }
         keep_rolled();

@@ -1,6 +1,6 @@
 //! The settings that the stages share, and what each frame makes of them.
 
-use super::column_stripes::{Progress, preview};
+use super::column_stripes::Progress;
 use super::steps::Steps;
 use crate::config::Denoise;
 use crate::format::Plane;
@@ -8,7 +8,6 @@ use crate::layer::Preset;
 use crate::noise::{Curve, Noise, ShotNoise};
 use crate::row::LaneWord;
 use crate::row::denoise::{ANY, EASED, STEADY, Step};
-use crate::stream::routine::Preview;
 use crate::stripes::Unclipped;
 
 pub(crate) struct State {
@@ -31,8 +30,6 @@ pub(crate) struct State {
     pub(super) layers_lag: u8,
     is_limited: bool,
     pub(super) columns: Progress,
-    /// Looks at a whole frame before its lines arrive, if a stage wants to.
-    pub(super) preview: Option<fn(&mut Self, &mut Preview<'_>)>,
     /// The specks of this frame so far, and the lines in which they count.
     pub(crate) mended: u32,
     #[cfg(feature = "std")]
@@ -70,10 +67,6 @@ impl State {
             layers_lag: super::layers::extent(config, preset).lag as u8,
             is_limited: config.has_limited_luma(),
             columns: Progress::NONE,
-            preview: match config.stripes.has_columns() {
-                true => Some(preview::<W>),
-                false => None,
-            },
             mended: 0,
             #[cfg(feature = "std")]
             counted: 0..usize::MAX,

@@ -15,7 +15,8 @@ use mipidsi::options::{ColorInversion, Orientation, Rotation};
 use rp2040_hal::Spi;
 use rp2040_hal::fugit::RateExtU32;
 
-const CONFIG: Denoise = DenoisingViewfinder::config(Preset::Fast);
+/// A history would take 450 KiB, and the Pico has 264.
+const CONFIG: Denoise = DenoisingViewfinder::config(Preset::Fast).specks(true);
 
 #[rp2040_hal::entry]
 fn main() -> ! {

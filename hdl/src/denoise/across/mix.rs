@@ -8,11 +8,8 @@ use super::window::{MOST_SIGN, Window, tail, windows};
 use crate::denoise::pipe::Pipe;
 use crate::denoise::plane::Plane;
 use crate::denoise::value::{Value, width};
-use crate::netlist::{Net, Timed};
+use crate::netlist::{Net, RING_CLOCKS, Timed};
 use crate::settings::Core;
-
-/// From a read of the queue to its word.
-const QUEUE_CLOCKS: usize = 2;
 
 /// It `reads` what is `waiting` in the queue. Its tokens have samples and trusts, and with them go `words` for the history.
 pub fn stage(core: &Core) -> Timed {
@@ -51,7 +48,7 @@ pub fn stage(core: &Core) -> Timed {
                         &format!("{}waiting", pipe.prefix),
                         &net,
                         (0, max),
-                        QUEUE_CLOCKS,
+                        RING_CLOCKS,
                     )
                 }));
                 let trust = trust(pipe, &windows[lane], &waiting.trust, &most[lane]);

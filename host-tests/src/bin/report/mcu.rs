@@ -9,6 +9,7 @@ use halfwin::{
     Config, Denoise, Endian, Estimator, Format, Frame, Kernel, Preset, Stripes, Temporal,
 };
 use halfwin_host_tests::denoise::{Job, cases};
+use halfwin_host_tests::portable::Portable;
 use halfwin_host_tests::qemu::{CPUS, Cpu};
 use halfwin_host_tests::{library, noise, photos};
 use object::{Object, ObjectSection, ObjectSymbol, SectionKind};
@@ -38,6 +39,7 @@ fn is_forbidden(symbol: &str) -> bool {
 /// What one contender is given, and must keep to.
 struct Trial {
     input: Vec<u8>,
+    job: Option<Job>,
     /// The host's result, unless the contender is only there for comparison.
     expected: Option<Vec<u8>>,
     /// In bytes.
@@ -91,13 +93,13 @@ impl Trial {
             _ => None,
         };
         let kernel = Kernel::ALL.iter().find(|kernel| kernel.name() == name);
-        let expected = if let Some(config) = denoise {
-            let frames = &[input, second][..1 + usize::from(config.remembers())];
+        let job = denoise.map(|config| Job {
+            config,
+            ..cases::plain(config.preset, 10.0)
+        });
+        let expected = if let Some(job) = job {
+            let frames = &[input, second][..1 + usize::from(job.config.remembers())];
             input = frames.concat();
-            let job = Job {
-                config,
-                ..cases::plain(config.preset, 10.0)
-            };
             Some(job.stream_video(frames).0.concat())
         } else if name == "estimate" {
             let mut estimator = Estimator::new(fast)?;
@@ -118,6 +120,7 @@ impl Trial {
         };
         Ok(Self {
             input,
+            job,
             expected,
             most_flash,
             most_ram,
@@ -189,8 +192,35 @@ pub fn run(arguments: &[String]) -> Result<()> {
             }
         }
     }
+    if arguments.iter().any(|word| word == "on:xtensa") {
+        faults.extend(portable(contenders)?);
+    }
     ensure!(faults.is_empty(), "{}", faults.join("\n"));
     Ok(())
+}
+
+/// The rows for those contenders that the portable C has. Returns its faults.
+fn portable<'a>(contenders: impl Iterator<Item = &'a String>) -> Result<Vec<String>> {
+    let (program, mut faults) = (Portable::for_xtensa()?, Vec::new());
+    for name in contenders {
+        let Trial {
+            input,
+            job: Some(job),
+            ..
+        } = Trial::new(name, "Xtensa")?
+        else {
+            continue;
+        };
+        if job.config.specks(false).format(Format::Gray8) == Denoise::new(Preset::Fast, WIDTH) {
+            let each = program.count((job, input))? as f64 / (WIDTH * HEIGHT) as f64;
+            println!("| Xtensa lx106, portable C | `{name}` | {each:.1} | | | |");
+            faults.extend(
+                (name == "denoise" && each > 125.0)
+                    .then(|| "the portable C takes too many instructions".into()),
+            );
+        }
+    }
+    Ok(faults)
 }
 
 /// The flash bytes and the symbols of an image with nothing but one contender.

@@ -30,10 +30,12 @@ pub(super) fn detect<W>(memory: &mut [W], rows: [usize; 4], width: usize) {
     // SAFETY: the rows have been checked.
     unsafe {
         row_loop!([above, middle, below, signs, width];
-            "ldm r0, {{r0-r4}}; dlstp.16 lr, r4",
-            "2: vldrh.u16 q2, [r1], #16; vldrh.u16 q0, [r0], #16; vadd.i16 q0, q0, q2",
-            "vldrh.u16 q1, [r2], #16; vadd.i16 q0, q0, q1",
-            ".irp row, r0, r1, r2; .irp at, -18, -14; vldrh.u16 q1, [\\row, #\\at]; vadd.i16 q0, q0, q1; .endr; .endr",
+            // The sums of the last two columns carry over: r5 has one of them, and r6 both.
+            "ldm r0, {{r0-r4}}; ldr r6, [r0, #-2]; .irp row, r1, r2; ldr r5, [\\row, #-2]; uadd16 r6, r6, r5; .endr",
+            "lsr r5, r6, #16; sub r0, #14; sub r2, #14; dlstp.16 lr, r4",
+            "2: vldrh.u16 q0, [r1, #2]; vldrh.u16 q2, [r1], #16",
+            ".irp row, r0, r2; vldrh.u16 q1, [\\row, #16]!; vadd.i16 q0, q0, q1; .endr",
+            "vmov q1, q0; vshlc q1, r5, #16; vadd.i16 q1, q1, q0; vshlc q0, r6, #32; vadd.i16 q0, q0, q1",
             "vabs.s16 q0, q0; vshr.u16 q0, q0, #2; vabs.s16 q2, q2; vadd.i16 q0, q0, q2; vstrh.16 q0, [r3], #16",
             "letp lr, 2b"
         );
