@@ -1,4 +1,4 @@
-"""Draws the manual's zoomed pictures into the current folder, given the paths of the command and of `data`."""
+"""Draws the manual's zoomed pictures here, given the paths of the command and of `data`."""
 
 import subprocess
 import sys
@@ -54,8 +54,8 @@ def denoised() -> Picture:
     noisy, alone = frames[-1], halfwin("denoise", frames[-1:])
     tries = [
         cv2.fastNlMeansDenoisingColored(noisy, None, luma, chroma, patch)
-        for luma in (4, 6, 8, 11)
-        for chroma in (6, 10, 16)
+        for luma in (5, 6, 7, 8)
+        for chroma in (2, 4, 6)
         for patch in (3, 5, 7)
     ]
     peer = max(tries, key=lambda result: cv2.PSNR(result, truth))

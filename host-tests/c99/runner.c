@@ -47,7 +47,7 @@ int main(void) {
         if (!transfer(false, frame, size)) return 3;
         if (halfwin_lite_init(&filter, format, width, job[5], memory + sizeof memory / 2 - words, 2 * words)) return 4;
         /* A frame that was abandoned, with other noise, must leave no trace. */
-        if (count % 3 == 2) {
+        if ((count & 2) != 0) {
             halfwin_lite_set_noise(&filter, 999, 99);
             for (int y = 0; y < 7; y++) halfwin_lite_push(&filter, frame, frames, line, &written);
             halfwin_lite_reset(&filter);

@@ -13,7 +13,7 @@ const SAMPLES: [&str; 4] = [
     "noisy.png",
     "field/demosaiced-sigma-14.png",
     "field/hot-pixels.png",
-    "field/column-stripes.png",
+    "field/row-stripes.png",
 ];
 
 /// Returns a folder of static files.

@@ -21,10 +21,9 @@ pub fn print(every_level: bool) -> Result<()> {
     let others = [
         ("12-bit grey", deep, 4095),
         ("16-bit grey", deep, 65535),
-        ("8-bit RGB", Format::Rgb8, 255),
     ];
     table::heading(
-        "Milliseconds for 1080p on one thread",
+        "The time for 1080p on one thread, over that of the first row",
         &[
             "pixels",
             "instructions",
@@ -33,6 +32,7 @@ pub fn print(every_level: bool) -> Result<()> {
             "`wmc`, 4 iterations",
         ],
     );
+    let (mut names, mut contenders) = (Vec::new(), Vec::new());
     for (name, format, maxval, simd) in
         greys.chain(others.map(|(name, format, maxval)| (name, format, maxval, Simd::best())))
     {
@@ -51,17 +51,13 @@ pub fn print(every_level: bool) -> Result<()> {
             .format(format)
             .maxval(maxval)
             .simd(simd);
-        let mut contenders = [
-            denoiser(Preset::Fast)?,
-            denoiser(Preset::Best)?,
-            timing::library(kernel, &image, 1)?,
-        ];
-        let times = Vec::from_iter(
-            timing::race(8, &mut contenders)?
-                .into_iter()
-                .map(timing::rounded),
-        );
-        println!("| {name} | {} | {} |", simd.name(), times.join(" | "));
+        contenders.extend([denoiser(Preset::Fast)?, denoiser(Preset::Best)?, timing::library(kernel, &image, 1)?]);
+        names.push(format!("{name} | {}", simd.name()));
+    }
+    let times = timing::race(8, &mut contenders)?;
+    for (name, row) in names.iter().zip(times.chunks(3)) {
+        let ratios = row.iter().zip(&times).map(|(time, first)| format!("{:.2}", time / first));
+        println!("| {name} | {} |", Vec::from_iter(ratios).join(" | "));
     }
     Ok(())
 }

@@ -45,7 +45,7 @@ let choices = 0;
 /** Takes the controls' settings, and shows the picture again. */
 function refresh() {
   try {
-    say("message", "");
+    say("message", (!stopCamera && input?.warning) || "");
     engine.configure(controls.read());
     [settings, times] = [controls.read(), []];
     if (input && !stopCamera) show(input);

@@ -2,7 +2,7 @@
 
 import { context } from "./dom.js";
 
-/** @typedef {{name: string, pixels: ImageData, isGrey: boolean, isVideo: boolean}} Input */
+/** @typedef {{name: string, pixels: ImageData, isGrey: boolean, isVideo: boolean, warning?: string}} Input */
 
 /** Phones refuse a larger canvas. */
 const MOST_PIXELS = 4096 * 4096;
@@ -35,7 +35,10 @@ export async function picture(file, name) {
   }
   const pixels = pixelsOf(image, width, height);
   const isGrey = pixels.data.every((value, at, all) => at % 4 > 1 || value === all[at + 1]);
-  return { name, pixels, isGrey, isVideo: false };
+  const header = await file.slice(0, 25).arrayBuffer();
+  const isDeep = new TextDecoder().decode(header.slice(1, 4)) === "PNG" && new Uint8Array(header)[24] === 16;
+  const warning = isDeep ? `${name} has 16 bits, and a browser gives only the top 8. The command keeps them all.` : "";
+  return { name, pixels, isGrey, isVideo: false, warning };
 }
 
 /** @type {Record<string, string>} */

@@ -34,7 +34,7 @@ test("each sample is saved with the bits of the command that the page gives", as
     ["noisy.png", {}],
     ["demosaiced-sigma-14.png", { preset: "fast", chroma: 2.5 }],
     ["hot-pixels.png", { chroma: 1, noise: 4 }],
-    ["column-stripes.png", { preset: "best", stripes: "both", "shot-noise": 0.25, "black-level": 16 }],
+    ["row-stripes.png", { preset: "best", stripes: "both", "shot-noise": 0.25, "black-level": 16 }],
     ["noisy.png", { specks: true }],
   ]) {
     await page.selectOption("#sample", name);
@@ -93,6 +93,9 @@ test("a refused camera, a bad file and a bad setting are named, and the picture 
   await choose(page, { "black-level": 9 });
   await alert.getByText("black-level needs shot-noise").waitFor();
   assert.ok((await save(page)).equals(before));
+  await choose(page, { noise: 3, "black-level": 0 });
+  await page.setInputFiles("#file", join(ROOT, "data/field/column-stripes.png"));
+  await alert.getByText("column-stripes.png has 16 bits").waitFor();
   await finish(page);
 });
 
