@@ -67,6 +67,8 @@ fn the_denoiser_stays_inside_its_rows() {
     for config in [
         Denoise::new(Preset::Best, 2).format(Format::Rgb8),
         Denoise::new(Preset::Fast, 32),
+        // RGB is unpacked in groups of 16, and the last overlaps.
+        Denoise::new(Preset::Fast, 17).format(Format::Rgb8),
         Denoise::new(Preset::Fast, 3).format(wide),
         Denoise::new(Preset::Fast, 5).temporal(Temporal::Still),
     ] {

@@ -10,7 +10,7 @@ BENCH = """module bench;
     reg clock = 0, reset = 1;
     top top (.sys_clk(clock), .sys_rst(reset));
     always #1 clock = !clock;
-    initial begin #9 reset = 0; #{time} $finish; end
+    initial begin #10 reset = 0; #{time} $finish; end
 endmodule"""
 
 

@@ -24,7 +24,8 @@ reader.add_ctrl(default_length=4 * BEATS, default_loop=1)
 writer.add_ctrl(default_length=4 * BEATS, default_enable=1, default_loop=1)
 top.submodules += core, reader, writer
 
-memory, sent, clocks = Array(Signal(32) for _ in range(BEATS)), Signal(16), Signal(8)
+memory = Array(Signal(32, name=f"word{index}") for index in range(BEATS))
+sent, clocks = Signal(16, name="sent"), Signal(8, name="clocks")
 top.comb += [
     core.sink.valid.eq(sent < FRAMES * BEATS),
     core.sink.data.eq(Array(frames.view("<u2").ravel().tolist())[sent]),

@@ -10,7 +10,8 @@ module rules (
 );
     // The first clock is a reset, except for the rule that holds even without one.
     reg awake = `RULE == 3;
-    wire aresetn = awake && resetn;
+    // The false twin of rule 4 is sought by random simulation, which would never get far between resets.
+    wire aresetn = awake && (resetn || (`RULE == 4 && `BOUND == 0));
     wire s_ready, m_valid, m_user, m_last;
     wire [`BITS-1:0] m_data;
     wire kept_valid;

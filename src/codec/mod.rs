@@ -117,6 +117,20 @@ impl Codec {
             GrayAlpha8 | GrayAlpha16(_) | Uv8 | Uv16(_) | Bayer8 | Bayer16(_) => {
                 Self::mixed::<Interleaved<P, 2>, W, SPLIT>()
             }
+            #[cfg(all(vector, target_arch = "x86_64"))]
+            Rgb8 if W::BITS == 16 && !SPLIT => Self {
+                unpack: |simd, planes, line, row| {
+                    if !crate::row::rgb::unpack(simd, planes, line, row) {
+                        unpack_mixed::<Interleaved<P, 3>, W, SPLIT>(simd, planes, line, row);
+                    }
+                },
+                pack: |simd, planes, row, line| {
+                    if !crate::row::rgb::pack(simd, planes, row, line) {
+                        pack_mixed::<Interleaved<P, 3>, W, SPLIT>(simd, planes, row, line);
+                    }
+                },
+                check: None,
+            },
             Rgb8 | Rgb16(_) => Self::mixed::<Interleaved<P, 3>, W, SPLIT>(),
             Rgba8 | Rgba16(_) => Self::mixed::<Interleaved<P, 4>, W, SPLIT>(),
             Rgb565(Endian::Little) => Self::mixed::<cells::Rgb565<Little>, W, SPLIT>(),

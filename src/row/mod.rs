@@ -23,6 +23,8 @@ mod native;
 #[cfg(all(vector, target_arch = "aarch64"))]
 mod neon;
 pub(crate) mod rate;
+#[cfg(all(vector, target_arch = "x86_64"))]
+pub(crate) mod rgb;
 mod scalar;
 #[cfg(test)]
 mod tests;

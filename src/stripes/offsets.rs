@@ -117,17 +117,18 @@ impl Strength {
         }
     }
 
-    /// The offset of the line numbered `line`, in samples.
+    /// The offset, in samples, of the line that has the first half of these steps before it and the second after.
     #[inline(always)]
-    pub(crate) fn one(self, steps: Steps<'_>, line: usize) -> i32 {
-        let links = steps.sizes.iter().zip(steps.spreads);
-        let links = links.map(|(&size, &spread)| self.weighed(size, spread, None));
-        let (mut before, mut after) = (Belief::NONE.tempered(), Belief::NONE);
-        for link in links.clone().take(line + 1).skip(1) {
-            before = before.across(link).tempered();
+    pub(crate) fn middle<const N: usize>(self, sizes: &[i32; N], spreads: &[i32; N]) -> i32 {
+        let mut links = [(0, 0); N];
+        for (link, (&size, &spread)) in links.iter_mut().zip(sizes.iter().zip(spreads)) {
+            *link = self.weighed(size, spread, None);
             keep_rolled();
         }
-        for (step, doubt) in links.skip(line + 1).rev() {
+        // From both ends at once, so that neither side waits for the other's divisions.
+        let (mut before, mut after) = (Belief::NONE.tempered(), Belief::NONE);
+        for (&link, &(step, doubt)) in links.iter().zip(links.iter().rev()).take(N / 2) {
+            before = before.across(link).tempered();
             after = after.tempered().across((-step, doubt));
             keep_rolled();
         }

@@ -80,56 +80,71 @@ const RUN: usize = 16;
 /// The size and the spread of the step from one row to the next.
 #[inline(always)]
 pub(crate) fn between_rows<W: Word>(above: &[W], row: &[W], unclipped: Unclipped) -> [i32; 2] {
-    /// The fraction bits while the samples are added up, and what stands for a clipped one.
+    /// The fraction bits while the samples are added up, and what stands for a clipped one. That is too far off to pull.
     const BITS: u32 = 4;
     const CLIPPED: i32 = 1 << 24;
-    let (mut differences, width) = ([CLIPPED; RUN * RUN], row.len());
-    let mut start = 0;
-    for (run, differences) in differences.as_chunks_mut::<RUN>().0.iter_mut().enumerate() {
+    // At first, each holds both samples. Zero is clipped.
+    let (mut differences, width, mut start) = ([0; RUN * RUN], row.len(), 0);
+    for (run, pairs) in differences.as_chunks_mut::<RUN>().0.iter_mut().enumerate() {
         let (Some(above), Some(row)) = (above.get(start..), row.get(start..)) else {
             break;
         };
-        let mut compare = |above: &[W], row: &[W]| {
-            for (difference, (&above, &now)) in differences.iter_mut().zip(above.iter().zip(row)) {
-                let (above, now) = (above.into(), now.into());
-                let step = (now.wrapping_sub(above) as i32) << BITS;
-                *difference = if unclipped.has_both(above, now) {
-                    step
-                } else {
-                    CLIPPED
-                };
-                keep_rolled();
-            }
-        };
-        // A whole run is a vector or two.
+        let pair = |above: W, now: W| (above.into() | now.into() << 16) as i32;
         match (above.first_chunk::<RUN>(), row.first_chunk::<RUN>()) {
-            (Some(above), Some(row)) => compare(above, row),
-            _ => compare(above, row),
+            // A whole run is a vector or two.
+            (Some(above), Some(row)) if cfg!(vector) => {
+                *pairs = core::array::from_fn(|x| pair(above[x], row[x]))
+            }
+            _ => {
+                for (both, (&above, &now)) in pairs.iter_mut().zip(above.iter().zip(row)) {
+                    *both = pair(above, now);
+                    keep_rolled();
+                }
+            }
         }
         start = (start + RUN).max((run + 1) * width / RUN);
     }
     macro_rules! sums {
-        ($difference:ident => $first:expr, $second:expr) => {{
-            let mut sums = [0; 2];
-            for &$difference in &differences {
-                let counts = $difference != CLIPPED;
-                sums[0] += if counts { $first } else { 0 };
-                sums[1] += if counts { $second } else { 0 };
+        ($difference:ident => $both:expr) => {{
+            let mut sums = [0i32; 2];
+            for $difference in &mut differences {
+                let [first, second] = $both;
+                sums = [sums[0].wrapping_add(first), sums[1].wrapping_add(second)];
                 keep_rolled();
             }
             sums
         }};
     }
-    let [total, count] = sums!(difference => difference, 1);
+    let [total, count] = sums!(difference => {
+        let (above, now) = (*difference as u32 & 0xFFFF, *difference as u32 >> 16);
+        let counts = unclipped.has_both(above, now);
+        *difference = if counts { (now.wrapping_sub(above) as i32) << BITS } else { CLIPPED };
+        [*difference, counts.into()]
+    });
     if count < 8 {
         return [0; 2];
     }
-    let mean = |sum: i32| divide(sum.unsigned_abs(), count as u32) as i32 * sum.signum();
-    let (mut size, least) = (mean(total), unclipped.least_spread >> (FINE - BITS));
-    let mut spread = mean(sums!(difference => (difference - size).abs(), 0)[0]).max(least);
+    // Each clipped sample has added the same to a sum, and taking that off afterwards is cheaper than leaving them out.
+    let mean = |sum: i32, of_clipped: i32| {
+        let sum = sum.wrapping_sub(of_clipped.wrapping_mul((RUN * RUN) as i32 - count));
+        divide(sum.unsigned_abs(), count as u32) as i32 * sum.signum()
+    };
+    let (mut size, least) = (
+        mean(total, CLIPPED),
+        unclipped.least_spread >> (FINE - BITS),
+    );
+    let mut spread = mean(
+        sums!(difference => [(*difference - size).abs(), 0])[0],
+        CLIPPED - size,
+    )
+    .max(least);
     for _ in 0..3 {
-        let [pulls, errors] = sums!(difference => pull(difference - size, spread), (difference - size).abs().min(spread + (spread >> 1)));
-        (size, spread) = (size + mean(pulls + (pulls >> 1)), mean(errors).max(least));
+        let most = spread + (spread >> 1);
+        let [pulls, errors] = sums!(difference => [pull(*difference - size, spread), (*difference - size).abs().min(most)]);
+        (size, spread) = (
+            size + mean(pulls + (pulls >> 1), 0),
+            mean(errors, most).max(least),
+        );
     }
     [size.clamp(-1 << 20, 1 << 20), spread].map(|value| value << (FINE - BITS))
 }

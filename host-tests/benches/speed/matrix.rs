@@ -18,10 +18,7 @@ pub fn print(every_level: bool) -> Result<()> {
     let greys = sets
         .into_iter()
         .map(|simd| ("8-bit grey", Format::Gray8, 255, simd));
-    let others = [
-        ("12-bit grey", deep, 4095),
-        ("16-bit grey", deep, 65535),
-    ];
+    let others = [("12-bit grey", deep, 4095), ("16-bit grey", deep, 65535)];
     table::heading(
         "The time for 1080p on one thread, over that of the first row",
         &[
@@ -51,12 +48,19 @@ pub fn print(every_level: bool) -> Result<()> {
             .format(format)
             .maxval(maxval)
             .simd(simd);
-        contenders.extend([denoiser(Preset::Fast)?, denoiser(Preset::Best)?, timing::library(kernel, &image, 1)?]);
+        contenders.extend([
+            denoiser(Preset::Fast)?,
+            denoiser(Preset::Best)?,
+            timing::library(kernel, &image, 1)?,
+        ]);
         names.push(format!("{name} | {}", simd.name()));
     }
     let times = timing::race(8, &mut contenders)?;
     for (name, row) in names.iter().zip(times.chunks(3)) {
-        let ratios = row.iter().zip(&times).map(|(time, first)| format!("{:.2}", time / first));
+        let ratios = row
+            .iter()
+            .zip(&times)
+            .map(|(time, first)| format!("{:.2}", time / first));
         println!("| {name} | {} |", Vec::from_iter(ratios).join(" | "));
     }
     Ok(())

@@ -120,10 +120,15 @@ fn specks_and_pairs_go_wherever_they_are_and_nothing_else_changes() {
             pair[other] = if level == 0 { 10 } else { 220 };
             assert_eq!(filtered(job(0.0, true, Stripes::Off), &pair), flat);
             // On a diagonal, a far stronger speck's least move is towards the weaker one.
-            if level > 0 && dx != 0 && dy != 0 {
-                left[other] = level.midpoint(100);
-            }
             pair[other] = if level == 0 { 40 } else { 255 };
+            if dx != 0 && dy != 0 {
+                let (stronger, weaker) = if level == 0 {
+                    ((x, y), other)
+                } else {
+                    (other, (x, y))
+                };
+                left[stronger] = pair[weaker].midpoint(100);
+            }
             assert_eq!(filtered(job(0.0, true, Stripes::Off), &pair), left);
         }
     }

@@ -124,8 +124,11 @@ static inline void along(int16_t *top, const int16_t *end, const int16_t *bottom
         left_sum = right_sum, left_rise = right_rise;
 
         /* The window gives up as much of its two slopes and its twist as noise could explain. */
-        const int limit = larger(threshold - larger(magnitude(x) + magnitude(y), magnitude(z)), 0) >> 2;
-        x = clamp(x, -limit, limit), y = clamp(y, -limit, limit), z = clamp(z, -limit, limit);
+        const int size = larger(magnitude(x) + magnitude(y), magnitude(z)), room = (threshold - size) >> 2;
+        if (size > room) {
+            const int limit = larger(room, 0);
+            x = clamp(x, -limit, limit), y = clamp(y, -limit, limit), z = clamp(z, -limit, limit);
+        }
         const int sum = x + y, difference = x - y, total = *shares + b_share + z - sum;
         *shares = (int16_t)(d_share - difference - z);
         b_share = difference - z, d_share = sum + z;

@@ -98,10 +98,12 @@ fn offset<W: LaneWord>(
     if arrival.row.is_multiple_of(LAG) {
         *word = Strength::pack(strength(Steps { sizes, spreads }));
     }
-    const FIRST: usize = KEPT - 2 * LAG - 1;
-    let around = Steps {
-        sizes: &sizes[FIRST..],
-        spreads: &spreads[FIRST..],
-    };
-    Strength::unpack(*word).map_or(0, |strength| strength.one(around, LAG))
+    match (
+        Strength::unpack(*word),
+        sizes.last_chunk::<{ 2 * LAG }>(),
+        spreads.last_chunk(),
+    ) {
+        (Some(strength), Some(sizes), Some(spreads)) => strength.middle(sizes, spreads),
+        _ => 0,
+    }
 }

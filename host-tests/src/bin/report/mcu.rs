@@ -18,7 +18,7 @@ const WIDTH: usize = 320;
 const HEIGHT: usize = 240;
 
 /// The most instructions a pixel that a contender may take on a core.
-const BUDGETS: [(&str, &str, f64); 7] = [
+const BUDGETS: [(&str, &str, f64); 16] = [
     ("estimate", "Cortex-M4", 67.0),
     ("wmc", "Cortex-M0", 130.0),
     ("wmc", "Cortex-M4", 50.0),
@@ -26,6 +26,15 @@ const BUDGETS: [(&str, &str, f64); 7] = [
     ("denoise", "Cortex-M0", 190.0),
     ("denoise", "Cortex-M4", 70.0),
     ("denoise", "Cortex-M55", 16.0),
+    ("denoise-still", "Cortex-M4", 151.0),
+    ("denoise-still", "Cortex-M55", 36.0),
+    ("denoise-specks", "Cortex-M4", 93.9),
+    ("denoise-specks", "Cortex-M55", 21.6),
+    ("denoise-columns", "Cortex-M4", 80.9),
+    ("denoise-columns", "Cortex-M55", 19.7),
+    ("denoise-yuyv", "Cortex-M55", 34.0),
+    ("denoise-rgb565", "Cortex-M55", 54.0),
+    ("denoise-best", "Cortex-M55", 185.0),
 ];
 
 /// Whether a function is for panics, allocation, floating point or division.
@@ -111,7 +120,8 @@ impl Trial {
             })
         };
         let (most_flash, most_ram) = match name {
-            "denoise" => (5120, 5120),
+            // A stage that is not named must add nothing.
+            "denoise" => (3648, 5112),
             "wmc" => (4096, 2600),
             "estimate" if core == "RV32IMC" => (12_288, 4608),
             "estimate" => (10_240, 4608),

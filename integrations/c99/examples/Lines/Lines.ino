@@ -23,7 +23,7 @@ void setup() {
   halfwin_lite_set_noise(&filter, 5 * 16, 16);
 
   uint8_t line[WIDTH];
-  bool written;
+  bool written = false;
   for (size_t y = 0; y < HEIGHT; y++) {
     // This stands for a camera: a step from dark to light, with noise.
     for (size_t x = 0; x < WIDTH; x++) line[x] = (x < 12 ? 50 : 180) + random(16);
