@@ -1,47 +1,71 @@
 //! Keeps specks and stripes from being measured as noise, where the denoiser will remove them.
 
+use super::lanes::{LANES, Lanes, Row};
 use super::places::SIDE;
-use super::reader::{LANES, Lanes, Reader, Row};
 use super::sums::Group;
 use crate::config::Denoise;
 use crate::math::divide;
 use crate::row::keep_rolled;
+use crate::sensor::Stripes;
+use crate::simd::Simd;
 
-/// Adds a row to some blocks, given its number in them.
-pub(super) type AddFn = fn(&mut Group, &mut Row, usize, &Reader);
+/// Adds rows to blocks.
+pub(super) struct Adder {
+    /// A pointer, so that firmware links only what its settings need.
+    run: fn(&mut Group, &mut Row, usize, &Self),
+    simd: Simd,
+    /// Samples across a block.
+    side: u8,
+    has_colour: bool,
+    stripes: Stripes,
+}
 
-/// A pointer, so that firmware links only what its settings need.
-#[inline(always)]
-pub(super) fn select(config: &Denoise) -> AddFn {
-    let stripes = config.stripes;
-    match (config.specks, stripes.has_columns() || stripes.has_rows()) {
-        (false, false) => add,
-        (true, false) => without_specks,
-        (false, true) => |group, row, y, reader| {
-            add(group, row, y, reader);
-            without_stripes(group, reader);
-        },
-        (true, true) => |group, row, y, reader| {
-            without_specks(group, row, y, reader);
-            without_stripes(group, reader);
-        },
+impl Adder {
+    #[inline(always)]
+    pub(super) fn new(config: &Denoise, simd: Simd, side: usize, has_colour: bool) -> Self {
+        let stripes = config.stripes;
+        let run = match (config.specks, stripes.has_columns() || stripes.has_rows()) {
+            (false, false) => add,
+            (true, false) => without_specks,
+            (false, true) => |group: &mut _, row: &mut _, y, adder: &_| {
+                add(group, row, y, adder);
+                without_stripes(group, adder);
+            },
+            (true, true) => |group: &mut _, row: &mut _, y, adder: &_| {
+                without_specks(group, row, y, adder);
+                without_stripes(group, adder);
+            },
+        };
+        Self {
+            run,
+            simd,
+            side: side as u8,
+            has_colour,
+            stripes,
+        }
+    }
+
+    /// `y` is the row's number in the blocks.
+    #[inline(always)]
+    pub(super) fn add(&self, group: &mut Group, row: &mut Row, y: usize) {
+        (self.run)(group, row, y, self);
     }
 }
 
 #[inline(never)]
-fn add(group: &mut Group, row: &mut Row, y: usize, reader: &Reader) {
-    reader.simd.vectorize(
+fn add(group: &mut Group, row: &mut Row, y: usize, adder: &Adder) {
+    adder.simd.vectorize(
         #[inline(always)]
-        || group.add(row, y, reader.side, reader.source.has_colour()),
+        || group.add(row, y, adder.side.into(), adder.has_colour),
     );
 }
 
 /// Stripes have no twist, so they show only in the slopes. Those across stand in for those down, or the
 /// other way round. Failing both, the slopes are those that white noise would have.
 #[inline(never)]
-fn without_stripes(group: &mut Group, reader: &Reader) {
+fn without_stripes(group: &mut Group, adder: &Adder) {
     for windows in &mut group.sums.windows {
-        let slopes = match (reader.stripes.has_columns(), reader.stripes.has_rows()) {
+        let slopes = match (adder.stripes.has_columns(), adder.stripes.has_rows()) {
             (true, false) => windows.down,
             (false, _) => windows.across,
             (true, true) => windows.twist.map(|twist| twist - twist / 4),
@@ -51,9 +75,9 @@ fn without_stripes(group: &mut Group, reader: &Reader) {
 }
 
 #[inline(never)]
-fn without_specks(group: &mut Group, row: &mut Row, y: usize, reader: &Reader) {
-    let side = reader.side.min(SIDE);
-    reader.simd.vectorize(
+fn without_specks(group: &mut Group, row: &mut Row, y: usize, adder: &Adder) {
+    let side = usize::from(adder.side).min(SIDE);
+    adder.simd.vectorize(
         #[inline(always)]
         || {
             let (luma, chroma) = group.above();
@@ -62,13 +86,13 @@ fn without_specks(group: &mut Group, row: &mut Row, y: usize, reader: &Reader) {
                 .chroma
                 .iter_mut()
                 .zip(chroma)
-                .filter(|_| reader.source.has_colour())
+                .filter(|_| adder.has_colour)
             {
                 mend(&mut now[..side / 2], (y > 0).then_some(above));
             }
         },
     );
-    add(group, row, y, reader);
+    add(group, row, y, adder);
 }
 
 /// The noise is not known yet, so a sample is a speck here if it rises from the one above far more than its

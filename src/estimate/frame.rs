@@ -6,10 +6,11 @@ use fixed::types::{U4F4, U28F4};
 
 use super::block::{Block, Size, at};
 use super::census::{Census, Changes};
+use super::lanes::LANES;
 use super::octaves::{OCTAVE, exp};
 use super::pattern::Pattern;
 use super::places::{BLOCKS, BandNumber, SIDE};
-use super::reader::{LANES, Reader, Scratch, Source, limits};
+use super::reader::{Reader, Scratch, Source, limits};
 use super::rule;
 use super::sums::{Group, Sums};
 use crate::config::Denoise;
@@ -169,7 +170,7 @@ impl Estimator {
                 group.sums = Sums::ZERO;
             }
             reader.read(line, slot, first, scratch);
-            (reader.add)(group, &mut scratch.row, y, reader);
+            reader.adder.add(group, &mut scratch.row, y);
             keep_rolled();
         }
         self.rows = y + 1;

@@ -15,6 +15,7 @@ mod faults;
 #[cfg(feature = "std")]
 mod fitting;
 mod frame;
+mod lanes;
 mod octaves;
 mod pattern;
 mod places;

@@ -1,7 +1,8 @@
 //! From a line's bytes to a row of some blocks: luma and two chromas, on a scale of 16 bits.
 
-use super::faults::{self, AddFn};
-use super::places::{BLOCKS, Columns, SIDE};
+use super::faults::Adder;
+use super::lanes::{LANES, Lanes, Row};
+use super::places::{Columns, SIDE};
 use crate::codec::{CheckFn, Codec, CopyFn};
 use crate::config::{Denoise, Lines};
 use crate::error::{ConfigError, FrameError, LineError};
@@ -9,23 +10,8 @@ use crate::format::{Channel, Plane};
 use crate::frame::Frame;
 use crate::invariant::Assured;
 use crate::row::{ALIGN, keep_rolled};
-use crate::sensor::Stripes;
 use crate::simd::Simd;
 use crate::stream::{Extent, Layout};
-
-/// Blocks that are measured side by side, one in each lane of a vector.
-pub(super) const LANES: usize = if cfg!(vector) { BLOCKS } else { 1 };
-
-/// One value from each of those blocks.
-pub(super) type Lanes<T> = [T; LANES];
-
-/// Chroma has half of luma's columns, as in YUYV.
-pub(super) struct Row {
-    pub(super) luma: [Lanes<u16>; SIDE],
-    pub(super) chroma: [[Lanes<u16>; SIDE / 2]; 2],
-    /// Pixels with a channel at either end of its range.
-    pub(super) clipped: Lanes<u16>,
-}
 
 /// What a block is made of.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,8 +44,7 @@ pub(super) struct Reader {
     /// The levels at which luma is clipped.
     pub(super) limits: [u16; 2],
     pub(super) simd: Simd,
-    pub(super) stripes: Stripes,
-    pub(super) add: AddFn,
+    pub(super) adder: Adder,
     unpack: CopyFn,
     check: Option<CheckFn>,
     /// A pointer, so that firmware links only its own format's.
@@ -96,16 +81,16 @@ impl Reader {
             width: LANES * cell,
             ..lines
         };
+        let (side, simd) = (samples.min(SIDE), lines.simd()?);
         Ok(Self {
             lines,
             source,
             columns: Columns::new(samples / SIDE, is_paired),
-            side: samples.min(SIDE),
+            side,
             shift: maxval.leading_zeros(),
             limits: limits(maxval, config.has_limited_luma()),
-            simd: lines.simd()?,
-            stripes: config.stripes,
-            add: faults::select(&config),
+            simd,
+            adder: Adder::new(&config, simd, side, source.has_colour()),
             unpack: codec.unpack,
             check: codec.check,
             convert,

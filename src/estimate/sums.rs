@@ -7,8 +7,8 @@
 
 use core::slice;
 
+use super::lanes::{LANES, Lanes, Row};
 use super::places::SIDE;
-use super::reader::{LANES, Lanes, Row};
 use crate::invariant::{Assured, broken};
 use crate::row::keep_rolled;
 

@@ -1,7 +1,7 @@
 //! Runs stages one behind the other, each on the rows that the one before it has finished.
 
-use super::column_stripes::Progress;
 use super::history::Past;
+use super::progress::Progress;
 use super::state::State;
 use super::turn::{Signal, StageFn, Turn};
 use crate::row::keep_rolled;

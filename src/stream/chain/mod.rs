@@ -7,6 +7,7 @@ mod following;
 mod history;
 mod layers;
 mod links;
+mod progress;
 mod row_stripes;
 mod specks;
 mod state;
@@ -230,7 +231,10 @@ impl Denoise {
             self.stripes.has_columns(), self.stripes.has_rows(), self.specks, self.format.is_rgb(),
             self.temporal.is_on(), matches!(self.temporal, Temporal::Moving)
         );
-        let (extent, state) = (self.extent(), State::new::<W>(self));
+        let (extent, state) = (
+            self.extent(),
+            State::new::<W>(self, layers::extent(self, self.preset).lag),
+        );
         let routine = Chain {
             state,
             code,

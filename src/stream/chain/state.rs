@@ -1,6 +1,6 @@
 //! The settings that the stages share, and what each frame makes of them.
 
-use super::column_stripes::Progress;
+use super::progress::Progress;
 use super::steps::Steps;
 use crate::config::Denoise;
 use crate::format::Plane;
@@ -38,7 +38,7 @@ pub(crate) struct State {
 
 impl State {
     #[inline(always)]
-    pub(super) fn new<W: LaneWord>(config: &Denoise) -> Self {
+    pub(super) fn new<W: LaneWord>(config: &Denoise, layers_lag: usize) -> Self {
         let (lines, preset) = (config.lines(), config.preset);
         Self {
             luma: match (config.has_luma(), config.temporal.is_on()) {
@@ -64,7 +64,7 @@ impl State {
             } else {
                 u8::MAX
             },
-            layers_lag: super::layers::extent(config, preset).lag as u8,
+            layers_lag: layers_lag as u8,
             is_limited: config.has_limited_luma(),
             columns: Progress::NONE,
             mended: 0,
