@@ -84,10 +84,15 @@ class Stream:
                 f"pass a line of shape (W,) or (W, C), with C from 1 to 4, not {array.shape}"
             )
         image = plain(array[np.newaxis])
-        alike = self._last and (self._last[1].shape, self._last[1].dtype) == (array.shape, image.dtype)
-        stream, first = self._frame or (alike and self._last) or (
-            _native.Stream(self._settings, Shape.of(image, *self._format)),
-            image[0],
+        kind = (array.shape, image.dtype)
+        alike = self._last and (self._last[1].shape, self._last[1].dtype) == kind
+        stream, first = (
+            self._frame
+            or (alike and self._last)
+            or (
+                _native.Stream(self._settings, Shape.of(image, *self._format)),
+                image[0],
+            )
         )
         if (array.shape, image.dtype) != (first.shape, first.dtype):
             raise ValueError(
