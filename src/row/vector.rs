@@ -45,6 +45,12 @@ pub(super) trait Tuned<S: Token>: SimdInt<S, Element: Word> {
         self.mul_high(factors)
     }
 
+    /// As [`Lanes::portion`], in lanes of 16 bits.
+    #[inline(always)]
+    fn portion(self, parts: Self) -> Self {
+        self.mul_high_as_written(parts << 8)
+    }
+
     /// `(self * factor + 2^14) >> 15` on signed lanes, where that is one instruction.
     #[inline(always)]
     fn mul_round(self, _factor: i16) -> Option<Self> {
@@ -264,7 +270,7 @@ impl<S: Token, W: Word + SimdIntElement, V: Tuned<S, Element = W>> Lanes for Vec
     #[inline(always)]
     fn portion(self, parts: Self) -> Self {
         Self::of(match <W as Word>::BITS {
-            16 => self.0.mul_high_as_written(parts.0 << 8),
+            16 => self.0.portion(parts.0),
             _ => (self.0 * parts.0) >> 8,
         })
     }

@@ -36,6 +36,12 @@ impl Tuned<WasmSimd128> for u16x8<WasmSimd128> {
         u16x8_narrow_i32x4(u32x4_shr(low, 16), u32x4_shr(high, 16)).simd_into(self.simd)
     }
 
+    /// A byte at a time, since the upper half of a product takes many instructions.
+    #[inline(always)]
+    fn portion(self, parts: Self) -> Self {
+        (self >> 8) * parts + (((self & 0xFF) * parts) >> 8)
+    }
+
     #[inline(always)]
     fn mul_round(self, factor: i16) -> Option<Self> {
         let (lanes, factor) = (self.cast_signed(), i16x8::splat(self.simd, factor));

@@ -18,7 +18,7 @@ const SETTINGS: &[Setting] = &[
         .kind(Kind::Choice(|| Preset::ALL.iter().map(|preset| (preset.name(), preset.summary())).collect())),
     Setting::new("temporal", "MODE", "off", "For video: whether to use the frames that came before, which is cleaner and holds no frame back")
         .kind(Kind::Choice(|| Temporal::ALL.iter().map(|choice| (choice.name(), choice.summary())).collect())),
-    Setting::new("noise", "SIGMA", "auto", "The noise's standard deviation in each channel, in the input's own levels; 0 copies")
+    Setting::new("noise", "SIGMA", "auto", "The noise's standard deviation in each channel, in the input's own levels; 0 smooths nothing")
         .kind(LEVEL)
         .auto("measures it"),
     Setting::new("shot-noise", "GAIN", "0", "For raw sensor data, whose variance is this times the level above black, plus the noise squared")

@@ -157,7 +157,14 @@ fn rust_lint(sh: &Shell) -> Result<()> {
 
 fn lint(sh: &Shell) -> Result<()> {
     rust_lint(sh)?;
-    cmd!(sh, "cargo test --locked --quiet --package xtask").run()?;
+    // With the alias's settings, so that the library is not built again.
+    let unoptimised =
+        ["halfwin", "fixed"].map(|name| format!("--config=profile.dev.package.{name}.opt-level=0"));
+    cmd!(
+        sh,
+        "cargo test --locked --quiet --package xtask {unoptimised...}"
+    )
+    .run()?;
     cmd!(sh, "cargo doc --workspace --no-deps")
         .env("RUSTDOCFLAGS", "-D warnings")
         .run()?;
