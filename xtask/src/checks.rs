@@ -114,30 +114,28 @@ fn all(sh: &Shell) -> Result<()> {
     setting_up.join().ok().context("the set-up was lost")??;
     checked?;
 
+    beside("capi firmware package memory fpga gstreamer web", || {
+        run(sh, &[Stage::Lint, Stage::Tests])?;
+        // This one installs the wheel again, so it waits for the tests that use it.
+        beside("python", || run(sh, &[Stage::Parity]))
+    })?;
+    eprintln!("Everything passed.");
+    Ok(())
+}
+
+/// Runs some stages in another process while `own` runs here, and prints their output afterwards.
+fn beside(stages: &str, own: impl FnOnce() -> Result<()>) -> Result<()> {
     let mut command = Command::new(env::current_exe()?);
-    command.args([
-        "test",
-        "capi",
-        "firmware",
-        "package",
-        "memory",
-        "fpga",
-        "gstreamer",
-        "web",
-    ]);
-    let beside = thread::spawn(move || command.output());
-    let own = run(
-        sh,
-        &[Stage::Lint, Stage::Tests, Stage::Parity, Stage::Python],
-    );
-    let other = beside.join().ok().context("the cross builds were lost")??;
+    command.arg("test").args(stages.split(' '));
+    let other = thread::spawn(move || command.output());
+    let own = own();
+    let other = other.join().ok().context("some stages were lost")??;
     io::stderr().write_all(&[other.stdout, other.stderr].concat())?;
     own?;
     ensure!(
         other.status.success(),
-        "a stage that ran beside the tests failed; see above"
+        "one of the stages {stages} failed; see above"
     );
-    eprintln!("Everything passed.");
     Ok(())
 }
 
