@@ -91,7 +91,7 @@ pub(crate) fn keep<W: Word>(bytes: &mut [u8], memory: &mut [W], rows: [usize; 2]
     }
 }
 
-/// Recalls or `KEEPS` the low bits of whole pairs of 16-bit samples, and returns how many samples that was. The
+/// Recalls or `KEEPS` the low bits of 16-bit samples, eight at a time, and returns how many samples that was. The
 /// history has `len` of them from `low` on.
 #[cfg(dsp)]
 #[inline(always)]
@@ -101,7 +101,7 @@ unsafe fn by_hand<W, const KEEPS: bool>(
     means: &mut [W],
     trusts: &mut [W],
 ) -> usize {
-    let len = len.min(means.len()).min(trusts.len()) & !1;
+    let len = len.min(means.len()).min(trusts.len()) & !7;
     if len == 0 || size_of::<W>() != 2 {
         return 0;
     }
@@ -125,13 +125,17 @@ unsafe fn by_hand<W, const KEEPS: bool>(
     // SAFETY: as above.
     unsafe {
         row_loop!(words;
-            "ldm r0, {{r0-r3}}; mvn r4, #0xF000F000; 2:",
-            ".if {keeps}",
-            "ldr r5, [r1], #4; ldr r6, [r2], #4; and r5, r4; orr r5, r6, r5, lsl #4; str r5, [r0], #4",
+            ".macro pair mean, trust; .if {keeps}", // the history may lie at any address
+            "and \\mean, r4; orr \\mean, \\trust, \\mean, lsl #4; str \\mean, [r0], #4",
             ".else",
-            "ldr r5, [r0], #4; and r6, r4, r5, lsr #4; and r5, #0x000F000F; str r6, [r1], #4; str r5, [r2], #4",
-            ".endif",
-            "subs r3, #2; bgt 2b";
+            "ldr \\trust, [r0], #4; and \\mean, r4, \\trust, lsr #4; and \\trust, #0x000F000F",
+            ".endif; .endm",
+            "ldm r0, {{r0-r3}}; mvn r4, #0xF000F000; 2:",
+            ".if {keeps}; ldm r1!, {{r5-r8}}; ldm r2!, {{r9-r12}}; .endif",
+            "pair r5, r9; pair r6, r10; pair r7, r11; pair r8, r12",
+            ".if !{keeps}; stm r1!, {{r5-r8}}; stm r2!, {{r9-r12}}; .endif",
+            "subs r3, #8; bgt 2b",
+            ".purgem pair";
             keeps = KEEPS as u8
         );
     }

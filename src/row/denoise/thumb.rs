@@ -65,7 +65,7 @@ pub(super) fn run<const SPACING: usize, const EASES: bool>(
     }
 }
 
-/// Two windows at a time. r10 and r11 are the delays, and r12 masks 12 bits of each half.
+/// Two windows at a time. r10 and r11 are the delays, r12 masks 12 bits of each half, and lr is the threshold.
 #[cfg(not(helium))]
 #[inline(always)]
 unsafe fn row<const SPACING: usize, const EASES: bool>(row: &Row) {
@@ -79,24 +79,24 @@ unsafe fn row<const SPACING: usize, const EASES: bool>(row: &Row) {
             ".if {eases}", // the shadow, half the threshold in 256ths, and the threshold
             "ldm r0, {{r0-r7}}; bic r8, r5, #1; lsl r8, #7; pkhbt r9, r5, r5, lsl #16; push {{r7-r9}}",
             ".else; ldm r0, {{r0-r6}}; .endif",
-            "add r4, r3, r4, lsl #1; pkhbt r5, r5, r5, lsl #16; pkhbt r6, r6, r6, lsl #16",
+            "add r4, r3, r4, lsl #1; pkhbt lr, r5, r5, lsl #16; pkhbt r6, r6, r6, lsl #16",
             "movs r7, #0; mov r8, #0x00070007; orr r8, r8, #0x80008000; add r9, r8, #0x00010001",
-            "push {{r4-r9}}", // the end, the threshold, max, zero, and two biases for rounding
+            "push {{r4, r6-r9}}", // the end, max, zero, and two biases for rounding
             "mvn r12, #0xF000F000; mov r10, #0; mov r11, #0",
             "2: .if {eases}",
-            "ldrd r4, r8, [sp, #24]; add r6, r0, r4; add r4, r1; ldrd r6, r7, [r6]; ldrd r4, r5, [r4]; add r4, r6; add r5, r7",
+            "ldrd r4, r8, [sp, #20]; add r6, r0, r4; add r4, r1; ldrd r6, r7, [r6]; ldrd r4, r5, [r4]; add r4, r6; add r5, r7",
             ".if {spacing} == 1; add r4, r4, r4, lsr #16; add r4, r4, r5, lsl #16; .else; add r4, r5; .endif", // the trust
             "add r5, r4, r4, lsl #1; bic r4, #0x00030003; add r4, r5, r4, lsr #2", // 13 quarters of that
             "smulwb r5, r8, r4; smulwt r4, r8, r4; pkhbt r4, r5, r4, lsl #16",
-            "ldr r5, [sp, #32]; sub r4, r5, r4, lsl #1; str r4, [sp, #4]",
+            "ldr r5, [sp, #28]; sub lr, r5, r4, lsl #1",
             ".endif",
             "ldr r5, [r0, #2 * {spacing}]; ldr r4, [r0], #4", // b and a
             "ldr r7, [r1, #2 * {spacing}]; ldr r6, [r1], #4", // d and c
             "add r8, r4, r6; usub16 r6, r6, r4; add r9, r5, r7; usub16 r7, r7, r5", // each column's sum and rise
             "usub16 r4, r9, r8; usub16 r8, r8, r9; sel r8, r8, r4", // the slope x, and its size
             "uadd16 r5, r6, r7; ssub16 r9, r6, r7; ssub16 r6, r7, r6; sel r9, r6, r9", // y, the twist z, and its size
-            "ldr r7, [sp, #12]; ssub16 r7, r7, r5; sel r7, r7, r5; add r8, r7", // both slopes' sizes
-            "usub16 r7, r8, r9; sel r8, r8, r9; ldr r7, [sp, #4]; uqsub16 r7, r7, r8",
+            "ldr r7, [sp, #8]; ssub16 r7, r7, r5; sel r7, r7, r5; add r8, r7", // both slopes' sizes
+            "usub16 r7, r8, r9; sel r8, r8, r9; uqsub16 r7, lr, r8",
             "and r7, r12, r7, lsr #2; orr r8, r7, #0x80008000; add r7, r8", // the limit and twice it, less 2^15
             // Saturating at one end and then at the other leaves the limit less the limited term.
             "qadd16 r4, r4, r8; uqsub16 r4, r7, r4",
@@ -112,12 +112,12 @@ unsafe fn row<const SPACING: usize, const EASES: bool>(row: &Row) {
             "usub16 r6, r6, r10; uadd16 r10, r5, r4",
             "uadd16 r8, r8, r11; usub16 r11, r5, r4",
             ".endif",
-            "ldr r4, [r2]; str r8, [r2], #4; ldrd r8, r9, [sp, #16]",
+            "ldr r4, [r2]; str r8, [r2], #4; ldrd r8, r9, [sp, #12]",
             "uadd16 r6, r6, r4; sel r8, r9, r8; uadd16 r6, r6, r8; and r6, r12, r6, lsr #4", // the move, plus 2^11
             "ldr r4, [r0, #-4]; add r4, #0x08000800; uqsub16 r4, r4, r6",
-            "ldm sp, {{r5-r7}}; usub16 r6, r4, r7; sel r4, r7, r4; str r4, [r3], #4",
+            "ldrd r5, r7, [sp]; usub16 r6, r4, r7; sel r4, r7, r4; str r4, [r3], #4",
             "cmp r3, r5; bne 2b",
-            "add sp, #24 + 12 * {eases}; pop {{r4-r11}}",
+            "add sp, #20 + 12 * {eases}; pop {{r4-r11}}",
             spacing = const SPACING,
             eases = const EASES as u8,
             inout("r0") row => _,
