@@ -7,7 +7,6 @@ mod layers;
 mod pipe;
 mod plane;
 mod settings;
-mod shares;
 mod specks;
 mod strength;
 mod value;

@@ -349,6 +349,48 @@ impl Pipe {
         })
     }
 
+    /// `a` less the greater of two, or zero. With the comparison a clock ahead, the choice shares the adder's LUTs.
+    pub fn less_greater(&mut self, name: &str, a: &Value, [b, c]: [&Value; 2]) -> Value {
+        let test = self.is_below(name, b, c);
+        let bits = a.net.bits;
+        self.step(
+            name,
+            [a, &test, b, c],
+            (0, a.max),
+            |m, name, [a, test, b, c]| {
+                let b = m.select(&format!("{name}_greater"), b.bits.max(c.bits), &test, c, b);
+                let difference = m.wire(&format!("{name}_signed"), a.bits.max(b.bits) + 1, a - b);
+                m.select(name, bits, &difference.sign(), Net::constant(0), difference)
+            },
+        )
+    }
+
+    /// The lesser of two, which is at `most` that, and negated if `negative`. It shares LUTs in the same way.
+    pub fn signed_lesser(
+        &mut self,
+        name: &str,
+        [a, b]: [&Value; 2],
+        negative: &Value,
+        most: i64,
+    ) -> Value {
+        let test = self.is_below(name, a, b);
+        self.step(
+            name,
+            [&test, a, b, negative],
+            (-most, most),
+            |m, name, [test, a, b, sign]| {
+                let size = m.select(&format!("{name}_size"), width(0, most), &test, a, b);
+                (size ^ sign.signed()) + sign
+            },
+        )
+    }
+
+    pub fn is_below(&mut self, name: &str, a: &Value, b: &Value) -> Value {
+        self.step(&format!("{name}_test"), [a, b], (0, 1), |_, _, [a, b]| {
+            a.below(&b)
+        })
+    }
+
     pub fn abs(&mut self, name: &str, value: &Value) -> Value {
         let range = (0, value.max.max(-value.min));
         self.step(

@@ -74,30 +74,28 @@ fn limit(
     let glow = pipe.sub("rise", &near, &far);
     let glow = pipe.signed("glow", &glow, &is_dead).shr(1);
     let (most, size) = (lead.shr(1), glow.field(0, glow.net.bits - 1));
-    let inputs = [&glow.is_negative(), &size, &most];
-    let glow = pipe.step(
-        "limited_glow",
-        inputs,
-        (0, most.max),
-        |m, name, [is_dip, size, most]| {
-            let bits = most.bits;
-            let least = m.select(
-                &format!("{name}_least"),
-                bits,
-                &size.below(&most),
-                size,
-                most,
-            );
-            m.select(name, bits, &is_dip, Net::constant(0), least)
-        },
-    );
+    let is_small = pipe.is_below("glow", &size, &most);
 
     let root = strength.root(pipe, |pipe| pipe.add("total", &near, &far).shr(3));
     let floor = strength.speck(pipe, root.as_ref(), centre.max);
-    (
-        is_dead.inverted(),
-        pipe.sum("limit", [floor, lead.shr(2), glow].map(|part| (part, 1))),
-    )
+    let base = pipe.add("base", &floor, &lead.shr(2));
+    let limit = pipe.step(
+        "limit",
+        [&base, &glow.is_negative(), &is_small, &size, &most],
+        (0, base.max + most.max),
+        |m, name, [base, is_dip, is_small, size, most]| {
+            let bits = most.bits;
+            let least = m.select(&format!("{name}_least"), bits, &is_small, size, most);
+            base + m.select(
+                &format!("{name}_glow"),
+                bits,
+                &is_dip,
+                Net::constant(0),
+                least,
+            )
+        },
+    );
+    (is_dead.inverted(), limit)
 }
 
 fn mended(
