@@ -109,15 +109,15 @@ fn set_up(sh: &Shell) -> Result<()> {
 /// Set-up and cross builds keep one core busy at most, so they run beside the rest.
 fn all(sh: &Shell) -> Result<()> {
     let other = sh.clone();
-    let setting_up = thread::spawn(move || set_up(&other));
-    let checked = clippy(sh);
-    setting_up.join().ok().context("the set-up was lost")??;
-    checked?;
-
-    beside("capi firmware package memory fpga gstreamer web", || {
-        run(sh, &[Stage::Lint, Stage::Tests])?;
-        // This one installs the wheel again, so it waits for the tests that use it.
-        beside("python", || run(sh, &[Stage::Parity]))
+    thread::scope(|scope| {
+        let building = scope.spawn(move || clippy(&other).and_then(|()| workspace::build(&other)));
+        set_up(sh)?;
+        beside("firmware capi package memory fpga gstreamer web", || {
+            building.join().ok().context("the build was lost")??;
+            run(sh, &[Stage::Lint, Stage::Tests])?;
+            // This one installs the wheel again, so it waits for the tests that use it.
+            beside("python", || run(sh, &[Stage::Parity]))
+        })
     })?;
     eprintln!("Everything passed.");
     Ok(())

@@ -23,6 +23,17 @@ pub(super) struct Code {
     pub(super) preview: Option<fn(&mut State, &mut Preview<'_>)>,
 }
 
+impl Chain {
+    #[inline(always)]
+    pub(super) fn with_history<H>(self, history: H) -> Chain<H> {
+        Chain {
+            state: self.state,
+            code: self.code,
+            history,
+        }
+    }
+}
+
 impl<H: Past> Chain<H> {
     /// Has the next frame owe nothing to those before it.
     pub(crate) fn forget(&mut self) {

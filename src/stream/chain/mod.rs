@@ -170,10 +170,8 @@ impl Denoise {
         samples.saturating_mul(if self.is_narrow() { 1 } else { 2 })
     }
 
-    /// `address` is where the memory starts, and `len` its length in `u16`s. It is inlined for the
-    /// same reasons as a [`Config`](crate::Config)'s plan.
-    #[cfg_attr(feature = "std", inline(never))]
-    #[cfg_attr(not(feature = "std"), inline(always))]
+    /// `address` is where the memory starts, and `len` its length in `u16`s.
+    #[inline(always)]
     pub(crate) fn pipeline<H: Past>(
         &self,
         address: usize,
@@ -189,11 +187,9 @@ impl Denoise {
         };
         // Before any call can see the settings, so that those that are constant stay known.
         let narrow = self.is_narrow();
-        let (plan, codec) = if narrow {
-            config.plan::<u16, H>(history)
-        } else {
-            config.plan::<u32, H>(history)
-        };
+        let (Plan { extent, routine }, codec) = config.either_plan(narrow);
+        let routine = routine.with_history(history);
+        let plan = Plan { extent, routine };
         self.check()?;
         if self.temporal.is_on() && !has_history {
             return Err(ConfigError::History);
@@ -211,8 +207,20 @@ impl Denoise {
         }
     }
 
+    /// It is inlined as a [`Config`](crate::Config)'s is. It must not be generic, or every crate that
+    /// makes a denoiser would compile the row loops again.
+    #[cfg_attr(feature = "std", inline(never))]
+    #[cfg_attr(not(feature = "std"), inline(always))]
+    fn either_plan(&self, is_narrow: bool) -> (Plan<Chain>, Codec) {
+        if is_narrow {
+            self.plan::<u16>()
+        } else {
+            self.plan::<u32>()
+        }
+    }
+
     #[inline(always)]
-    fn plan<W: LaneWord, H>(&self, history: H) -> (Plan<Chain<H>>, Codec) {
+    fn plan<W: LaneWord>(&self) -> (Plan<Chain>, Codec) {
         /// Turns each test into a constant, so that constant settings leave one list to link.
         macro_rules! code {
             ([$columns:tt $($known:tt)*]) => {
@@ -238,7 +246,7 @@ impl Denoise {
         let routine = Chain {
             state,
             code,
-            history,
+            history: (),
         };
         (
             Plan { extent, routine },
