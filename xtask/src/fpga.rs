@@ -172,9 +172,8 @@ pub fn check(sh: &Shell) -> Result<()> {
     );
     let denoiser = core(sh, Family::Xilinx, "--denoise fast", 0.0)?;
     denoiser.print("Xilinx 7-series", "`--denoise fast`");
-    // AMD publishes this for its 3x3 median.
     ensure!(
-        denoiser.luts < 1197 && denoiser.dsps == 0,
+        denoiser.luts <= 1030 && denoiser.dsps == 0,
         "the denoiser has outgrown its budget"
     );
     for (flags, luts, dsps) in [
