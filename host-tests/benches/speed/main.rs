@@ -18,6 +18,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Parser, ValueEnum};
+use halfwin::Simd;
 use halfwin_host_tests::photos;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -80,12 +81,18 @@ fn main() -> Result<()> {
     } else {
         &options.sections
     };
+    let mut sets = Vec::from_iter(Simd::available().skip(1));
+    sets.retain(|&simd| !options.best_only || simd == Simd::best());
+    sets.reverse();
+    if sets.is_empty() {
+        sets.push(Simd::best());
+    }
     sections.iter().try_for_each(|section| match section {
         Section::Denoise => denoise::print(&peers),
         Section::Headline => headline::print(&peers),
-        Section::Matrix => matrix::print(!options.best_only),
+        Section::Matrix => matrix::print(&sets),
         Section::Scaling => scaling::print(),
-        Section::Stages => stages::print(),
+        Section::Stages => stages::print(&sets),
         Section::Solve => headline::print_solvers(&peers),
         Section::Real => match &options.real {
             Some(folder) => quality::print_real(&peers, folder),

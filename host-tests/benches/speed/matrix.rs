@@ -6,18 +6,11 @@ use halfwin_host_tests::table;
 
 use halfwin_host_tests::timing;
 
-/// Without `every_level`, it has the best instruction set alone.
-pub fn print(every_level: bool) -> Result<()> {
+pub fn print(sets: &[Simd]) -> Result<()> {
     let (image, deep) = (timing::photo(1920, 1080), Format::Gray16(Endian::Little));
-    let mut sets = Vec::from_iter(
-        Simd::available()
-            .skip(1)
-            .filter(|&simd| every_level || simd == Simd::best()),
-    );
-    sets.reverse();
     let greys = sets
-        .into_iter()
-        .map(|simd| ("8-bit grey", Format::Gray8, 255, simd));
+        .iter()
+        .map(|&simd| ("8-bit grey", Format::Gray8, 255, simd));
     let others = [("12-bit grey", deep, 4095), ("16-bit grey", deep, 65535)];
     table::heading(
         "The time for 1080p on one thread, over that of the first row",

@@ -1,10 +1,10 @@
 //! What each stage and each kind of pixel adds to the denoiser's time.
 
 use anyhow::Result;
-use halfwin::{Denoise, Format, Preset, Stripes};
+use halfwin::{Denoise, Format, Preset, Simd, Stripes};
 use halfwin_host_tests::{noise, photos, table, timing};
 
-pub fn print() -> Result<()> {
+pub fn print(sets: &[Simd]) -> Result<()> {
     let (fast, photo) = (Denoise::new(Preset::Fast, 1), timing::photo(1920, 1080));
     let specked = [0.002, 0.02].map(|share| noise::specks(&photo, share, 1));
     let striped = noise::stripes(
@@ -26,16 +26,20 @@ pub fn print() -> Result<()> {
         ("YUYV", fast.format(Format::Yuyv), &photo),
         ("RGB", fast.format(Format::Rgb8), &photo),
     ];
-    let contenders = cases
-        .iter()
-        .map(|&(_, config, image)| timing::denoiser(config, image, 1));
+    let contenders = sets.iter().flat_map(|&simd| {
+        cases.map(|(_, config, image)| timing::denoiser(config.simd(simd), image, 1))
+    });
     let times = timing::race(8, &mut contenders.collect::<Result<Vec<_>>>()?)?;
+    let names = sets.iter().map(|simd| simd.name());
     table::heading(
-        "`fast` at 1080p on one thread",
-        &["case", "time over grey's"],
+        "The time of `fast` at 1080p on one thread, over grey's",
+        &Vec::from_iter(["case"].into_iter().chain(names)),
     );
-    for ((name, ..), time) in cases.iter().zip(&times) {
-        println!("| {name} | {:.2} |", time / times[0]);
+    for (index, (name, ..)) in cases.iter().enumerate() {
+        let ratios = times
+            .chunks(cases.len())
+            .map(|times| format!("{:.2}", times[index] / times[0]));
+        println!("| {name} | {} |", Vec::from_iter(ratios).join(" | "));
     }
     Ok(())
 }
