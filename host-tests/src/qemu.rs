@@ -217,19 +217,17 @@ impl Cpu {
             let format = Format::ALL
                 .iter()
                 .position(|&format| format == config.format);
-            ensure!(
-                config.temporal != Temporal::Moving,
-                "the boards do not follow motion"
-            );
             let stripes = Stripes::ALL
                 .iter()
                 .take_while(|&&stripes| stripes != config.stripes);
-            let is_still = config.temporal == Temporal::Still;
+            let temporal = Temporal::ALL
+                .iter()
+                .take_while(|&&mode| mode != config.temporal);
             let stages = [
                 config.specks.into(),
                 stripes.count() as u8,
                 config.limited_range.into(),
-                is_still.into(),
+                temporal.count() as u8,
             ];
             let header = [
                 preset(job).unwrap_or(255) as u32,

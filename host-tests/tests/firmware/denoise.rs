@@ -48,14 +48,12 @@ fn every_core_mends_and_blends_as_the_host_does() {
         .iter()
         .chain(&[Format::Gray8; 20])
         .chain(&[Format::Gray16(halfwin::Endian::Little); 8]);
-    for (index, &format) in formats.cycle().take(280).enumerate() {
-        let (mut job, frames) = match index % 3 {
-            0 => cases::random_video(format, Temporal::Still, 1..40, &mut rng),
+    for (index, &format) in formats.cycle().take(320).enumerate() {
+        let (job, frames) = match index % 9 {
+            0 | 3 | 6 => cases::random_video(format, Temporal::Still, 1..40, &mut rng),
+            1 => cases::random_video(format, Temporal::Moving, 1..40, &mut rng),
             _ => cases::random_faults(format, 1..40, &mut rng),
         };
-        if job.config.temporal == Temporal::Moving {
-            job.config.temporal = Temporal::Still;
-        }
         let frames = Vec::from_iter(frames.into_iter().cycle().take(6));
         let height = frames[0].len() / job.config.line_bytes();
         videos.push((
@@ -69,7 +67,7 @@ fn every_core_mends_and_blends_as_the_host_does() {
             .iter()
             .filter(|((job, _), height, _)| cpu.has_room(job, *height));
         let jobs = Vec::from_iter(fitting.clone().map(|video| video.0.clone()));
-        assert!(jobs.len() > if cpu.name == "Cortex-M0" { 40 } else { 270 });
+        assert!(jobs.len() > if cpu.name == "Cortex-M0" { 40 } else { 310 });
         for (((job, _), _, expected), result) in fitting.zip(cpu.denoise_videos(&jobs, 6).unwrap())
         {
             assert!(result == *expected, "{}: {job:?}", cpu.name);

@@ -3,7 +3,7 @@
 //! A job is twelve words, low byte first, and then its lines. The words are: what to do (an index into
 //! `Preset::ALL`, 255 to estimate, or 254 to estimate as video), an index into `Format::ALL`, the width, the height, the maxval,
 //! whether it is a chroma plane, the bits of sigma, chroma strength, shot noise and black level, the number of frames,
-//! and a byte each for specks, an index into `Stripes::ALL`, a limited range, and `still`.
+//! and a byte each for specks, an index into `Stripes::ALL`, a limited range, and an index into `Temporal::ALL`.
 //! An estimate comes out as one word, whose top byte is the chroma strength. As video, the lines are two frames.
 
 #![no_std]
@@ -49,7 +49,7 @@ fn main() -> ! {
             frames,
             stages,
         ] = header;
-        let [specks, stripes, is_limited, is_still] = stages.to_le_bytes();
+        let [specks, stripes, is_limited, temporal] = stages.to_le_bytes();
         let preset = Preset::ALL.get(task as usize);
         let config = Denoise::new(*preset.unwrap_or(&Preset::Fast), width as usize)
             .format(Format::ALL[format as usize])
@@ -62,9 +62,9 @@ fn main() -> ! {
         let shot = ShotNoise::new(U16F16::from_bits(gain), black as u16);
         match preset {
             Some(_) => denoise(
-                config,
+                config.temporal(Temporal::ALL[usize::from(temporal)]),
                 (noise, shot),
-                (height, frames, is_still != 0),
+                (height, frames),
                 &mut input,
                 &mut output,
             ),
@@ -80,15 +80,10 @@ fn main() -> ! {
 fn denoise(
     config: Denoise,
     (noise, shot): (Noise, ShotNoise),
-    (height, frames, is_still): (u32, u32, bool),
+    (height, frames): (u32, u32),
     input: &mut File,
     output: &mut File,
 ) {
-    let config = config.temporal(if is_still {
-        Temporal::Still
-    } else {
-        Temporal::Off
-    });
     let mut memory = [0u16; MEMORY_BYTES / 2];
     let (rows, history) = memory.split_at_mut(config.buffer_len());
     // A history may start at any address.
