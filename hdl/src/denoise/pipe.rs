@@ -342,25 +342,21 @@ impl Pipe {
         if b.max == 0 {
             return a.clone();
         }
-        let bits = a.net.bits;
         self.step(name, [a, b], (0, a.max), |m, name, [a, b]| {
-            let difference = m.wire(&format!("{name}_signed"), a.bits.max(b.bits) + 1, a - b);
-            m.select(name, bits, &difference.sign(), Net::constant(0), difference)
+            less(m, name, a, b)
         })
     }
 
     /// `a` less the greater of two, or zero. With the comparison a clock ahead, the choice shares the adder's LUTs.
     pub fn less_greater(&mut self, name: &str, a: &Value, [b, c]: [&Value; 2]) -> Value {
         let test = self.is_below(name, b, c);
-        let bits = a.net.bits;
         self.step(
             name,
             [a, &test, b, c],
             (0, a.max),
             |m, name, [a, test, b, c]| {
                 let b = m.select(&format!("{name}_greater"), b.bits.max(c.bits), &test, c, b);
-                let difference = m.wire(&format!("{name}_signed"), a.bits.max(b.bits) + 1, a - b);
-                m.select(name, bits, &difference.sign(), Net::constant(0), difference)
+                less(m, name, a, b)
             },
         )
     }
@@ -380,7 +376,7 @@ impl Pipe {
             (-most, most),
             |m, name, [test, a, b, sign]| {
                 let size = m.select(&format!("{name}_size"), width(0, most), &test, a, b);
-                (size ^ sign.signed()) + sign
+                negated_if(size, sign)
             },
         )
     }
@@ -397,7 +393,7 @@ impl Pipe {
             name,
             [value, &value.is_negative()],
             range,
-            |_, _, [value, sign]| (value ^ sign.signed()) + sign,
+            |_, _, [value, sign]| negated_if(value, sign),
         )
     }
 
@@ -407,7 +403,7 @@ impl Pipe {
             name,
             [size, negative],
             (-size.max, size.max),
-            |_, _, [size, sign]| (size ^ sign.signed()) + sign,
+            |_, _, [size, sign]| negated_if(size, sign),
         )
     }
 
@@ -431,4 +427,15 @@ impl Pipe {
             },
         )
     }
+}
+
+/// `a - b`, or zero, within one clock.
+fn less(m: &mut Module, name: &str, a: Net, b: Net) -> Net {
+    let bits = a.bits;
+    let difference = m.wire(&format!("{name}_signed"), bits.max(b.bits) + 1, a - b);
+    m.select(name, bits, &difference.sign(), Net::constant(0), difference)
+}
+
+fn negated_if(value: Net, sign: Net) -> Net {
+    (value ^ sign.signed()) + sign
 }

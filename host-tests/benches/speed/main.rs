@@ -81,12 +81,10 @@ fn main() -> Result<()> {
     } else {
         &options.sections
     };
-    let mut sets = Vec::from_iter(Simd::available().skip(1));
-    sets.retain(|&simd| !options.best_only || simd == Simd::best());
+    let is_timed =
+        |&simd: &Simd| simd == Simd::best() || !options.best_only && simd != Simd::Portable;
+    let mut sets = Vec::from_iter(Simd::available().filter(is_timed));
     sets.reverse();
-    if sets.is_empty() {
-        sets.push(Simd::best());
-    }
     sections.iter().try_for_each(|section| match section {
         Section::Denoise => denoise::print(&peers),
         Section::Headline => headline::print(&peers),

@@ -32,15 +32,13 @@ impl<L: Lanes, const N: usize, const REACH: isize> Columns<L, N, REACH> {
     pub(super) fn differences(&self, [first, second]: [usize; 2], width: usize) -> u32 {
         // SAFETY: as in `get`.
         let at = |row: usize, x: usize| unsafe { self.rows[row].add(x).read() }.into();
+        let differ = |x| at(first, x) != at(second, x);
         if cfg!(vector) && self.x + L::LEN <= width {
             // With no test of the width, the compiler makes one comparison of this.
-            let differ = |x| u32::from(at(first, self.x + x) != at(second, self.x + x));
-            return (0..L::LEN).map(differ).sum();
+            return (0..L::LEN).map(|x| u32::from(differ(self.x + x))).sum();
         }
         let columns = self.x..self.x + L::LEN;
-        columns.fold(0, |count, x| {
-            count + u32::from((x < width) & (at(first, x) != at(second, x)))
-        })
+        columns.fold(0, |count, x| count + u32::from((x < width) & differ(x)))
     }
 }
 
